@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from xlthermo import data
-from xlthermo.physics.steam_cycles._saturation_table import Saturation, saturation
+from xlthermo.physics.steam_cycles.saturation_table import Saturation, saturation
 
 NAME = "steam_cycle/saturation"
 HEADER = """\

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from xlthermo import assignments
-from xlthermo.assignments._making import find
+from xlthermo.assignments.framework.making import find
 from xlthermo.functions import all_functions
 
 TEXT = (Path(__file__).parents[1] / "docs" / "coverage.md").read_text(encoding="utf-8")

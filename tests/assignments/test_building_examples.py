@@ -2,8 +2,8 @@ import pytest
 
 from tests.support.workbooks import close, edited, named
 from xlthermo import assignments
-from xlthermo.assignments._case import Request
-from xlthermo.assignments._making import declare
+from xlthermo.assignments.framework.case import Request
+from xlthermo.assignments.framework.making import declare
 from xlthermo.errors import InputError
 from xlthermo.physics import fins, rooms
 from xlthermo.physics.wall_surveys import thermogram_r

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from tests.assignments.test_every_report import calculated
-from xlthermo.assignments._case import Request, TitlePage
-from xlthermo.assignments._making import declare
-from xlthermo.core.evaluate import Evaluator
+from xlthermo.assignments.framework.case import Request, TitlePage
+from xlthermo.assignments.framework.making import declare
 from xlthermo.layout import handout, styles
 from xlthermo.physics.transient import cylinder_theta, plate_theta
+from xlthermo.recording.evaluate import Evaluator
 
 REPORTS = [("conduction", f"{number}.4") for number in range(1, 16)]
 REPORTS += [(name, "example") for name in ("wall", "room", "building-examples")]

@@ -7,8 +7,8 @@ import pypdfium2
 import pytest
 
 from tests.support.made import every_assignment, in_this_run, made, report
-from xlthermo.assignments._case import Request
-from xlthermo.assignments._making import declare
+from xlthermo.assignments.framework.case import Request
+from xlthermo.assignments.framework.making import declare
 from xlthermo.layout import handout, paper, printing, styles
 
 #: The sizes of a subscript, in points: what LibreOffice makes of one in a cell, and a sketch's.

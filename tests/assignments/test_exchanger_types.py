@@ -10,14 +10,14 @@ from CoolProp.CoolProp import PropsSI
 
 from tests.support.made import stored
 from xlthermo import assignments, solving
-from xlthermo.assignments._case import Request
-from xlthermo.assignments._making import Workbook, declare
-from xlthermo.core.evaluate import Evaluator
-from xlthermo.core.expr import Call
+from xlthermo.assignments.framework.case import Request
+from xlthermo.assignments.framework.making import Workbook, declare
 from xlthermo.engine import Engine
 from xlthermo.engine.recalc import with_changes
 from xlthermo.errors import InputError, NoSolutionError
 from xlthermo.physics import shell_side, tube_banks
+from xlthermo.recording.evaluate import Evaluator
+from xlthermo.recording.expr import RelationCall
 from xlthermo.xlsx import SavedWorkbook
 
 NAME = "exchanger-types"
@@ -75,7 +75,7 @@ class Unchecked(Evaluator):
     """The sheet's formulas on a grid, parts of which lie outside the correlations."""
 
     def _compute(self, node):
-        return self._value(node.body) if isinstance(node, Call) else super()._compute(node)
+        return self._value(node.body) if isinstance(node, RelationCall) else super()._compute(node)
 
 
 @every_variant

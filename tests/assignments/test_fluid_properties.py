@@ -6,10 +6,10 @@ from scipy.optimize import brentq
 
 from tests.support.workbooks import cells, edited, load, named
 from xlthermo.assignments import make, template
-from xlthermo.assignments._case import Request
-from xlthermo.assignments._making import declare
-from xlthermo.core.evaluate import Evaluator
+from xlthermo.assignments.framework.case import Request
+from xlthermo.assignments.framework.making import declare
 from xlthermo.errors import InputError, OutOfRangeError
+from xlthermo.recording.evaluate import Evaluator
 
 NAME = "fluid-properties"
 VARIANTS = range(1, 31)

@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from xlthermo.assignments import _making
 from xlthermo.assignments._fluid_tables import FluidTables, Medium
-from xlthermo.core.evaluate import Evaluator
-from xlthermo.core.expr import Variable
+from xlthermo.assignments.framework import making
 from xlthermo.layout import Book
 from xlthermo.physics.steam import steam_latent_heat, steam_psat
+from xlthermo.recording.evaluate import Evaluator
+from xlthermo.recording.expr import Variable
 
 
 @pytest.fixture(scope="module")
 def tables():
-    page = Book(_making.labels("exchanger")).page("page.properties")
+    page = Book(making.labels("exchanger")).page("page.properties")
     return FluidTables(page, ("water", "oil", "air", "flue_gas"), (0.13, 0.11, 0))
 
 

@@ -8,9 +8,9 @@ import pytest
 from tests.support import labs
 from tests.support.workbooks import close, edited, load, named
 from xlthermo.assignments import make, template
-from xlthermo.core.evaluate import Evaluator
 from xlthermo.errors import NoSolutionError, OutOfRangeError
 from xlthermo.physics.steam_cycles import wet_steam_best_pressure
+from xlthermo.recording.evaluate import Evaluator
 
 CHANGING = {
     "economic-insulation": ["thickness_best"],

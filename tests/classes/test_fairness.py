@@ -7,8 +7,8 @@ import pytest
 
 from tests.support.workbooks import edited, load, named, saved
 from xlthermo import assignments
-from xlthermo.assignments._case import Request
-from xlthermo.assignments._making import declare
+from xlthermo.assignments.framework.case import Request
+from xlthermo.assignments.framework.making import declare
 from xlthermo.classes import batch, check
 from xlthermo.classes._rules import facts, is_among
 from xlthermo.classes._solution import Solution

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from tests.support.workbooks import saved
-from xlthermo.assignments._making import find
+from xlthermo.assignments.framework.making import find
 from xlthermo.classes._roster import read_roster
 from xlthermo.errors import InputError
 

@@ -9,11 +9,11 @@ import scipy
 
 from tests.support.flowing import RELATIONS
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, Variable
-from xlthermo.core.flow import branch
-from xlthermo.core.formula import FormulaWriter
 from xlthermo.core.relation import Relation
 from xlthermo.errors import InputError, NoSolutionError, OutOfRangeError
+from xlthermo.recording.expr import Values, Variable
+from xlthermo.recording.flow import branch
+from xlthermo.recording.formula import FormulaWriter
 
 X = np.array([0.3, 1, 2.5, 7, 40])
 EXPECTED = {

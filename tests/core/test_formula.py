@@ -8,9 +8,9 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from xlthermo.core.evaluate import Evaluator, what_if
-from xlthermo.core.expr import Variable, concat, where
-from xlthermo.core.formula import FormulaWriter
+from xlthermo.recording.evaluate import Evaluator, what_if
+from xlthermo.recording.expr import Variable, concat, where
+from xlthermo.recording.formula import FormulaWriter
 
 A, B = Variable("A1"), Variable("B1")
 

@@ -11,8 +11,8 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from tests.support.workbooks import close, saved
 from xlthermo.engine import Engine
+from xlthermo.engine.excel_functions import EXCEL_FUNCTIONS, KNOWN
 from xlthermo.engine.recalc import recalculate
-from xlthermo.engine.supplied import KNOWN, SUPPLIED
 from xlthermo.functions import CellError
 from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.addresses import Cell
@@ -201,7 +201,7 @@ def test_every_supported_function_is_tried():
 @pytest.mark.parametrize("name", sorted(KNOWN))
 def test_odd_arguments_never_crash(name):
     odd = ["A1", "D1", "F2", "G4", "A1:A5", "A1:G5", "{1,-2}", "-1", "1E300", "", "TRUE"]
-    count = len(SUPPLIED[name].kinds(6)) if name in SUPPLIED else 3
+    count = len(EXCEL_FUNCTIONS[name].kinds(6)) if name in EXCEL_FUNCTIONS else 3
     formulas = [
         f"{name}({','.join(odd[(start + step * i) % len(odd)] for i in range(length))})"
         for start in range(len(odd))

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from tests.support.workbooks import close, saved
 from xlthermo.core.arguments import Block, Choice, Flag, Number, Series, Text
-from xlthermo.core.evaluate import all_of, conditions
-from xlthermo.core.expr import Span, Variable
-from xlthermo.core.formula import FormulaWriter
 from xlthermo.functions import CellError, all_functions, call, describe
+from xlthermo.recording.evaluate import all_of, conditions
+from xlthermo.recording.expr import Span, Variable
+from xlthermo.recording.formula import FormulaWriter
 
 FUNCTIONS = all_functions(optional=True)
 every_function = pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f.name)

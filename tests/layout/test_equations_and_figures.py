@@ -6,7 +6,6 @@ import pytest
 from tests.support.made import bare, stored
 from tests.support.workbooks import load, named
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, where
 from xlthermo.engine.recalc import recalculate
 from xlthermo.layout import (
     Axis,
@@ -22,6 +21,7 @@ from xlthermo.layout import (
 )
 from xlthermo.layout.notation import as_number, looked_up
 from xlthermo.layout.writer import write
+from xlthermo.recording.expr import Span, where
 from xlthermo.xlsx import SavedWorkbook
 
 

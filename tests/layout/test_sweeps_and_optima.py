@@ -2,7 +2,7 @@
 
 import pytest
 
-from xlthermo.assignments._making import labels
+from xlthermo.assignments.framework.making import labels
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Book, Verbatim, optima
 from xlthermo.layout.sweeps import Family, Sweep, evenly

@@ -11,8 +11,8 @@ from xlthermo.physics.building_tables import (
     city_wind,
     required_r,
 )
-from xlthermo.physics.building_tables._catalogue import catalogue, spellings
-from xlthermo.physics.building_tables._cities import DIRECTIONS, cities, kind_of, reading
+from xlthermo.physics.building_tables.catalogue import catalogue, spellings
+from xlthermo.physics.building_tables.cities import DIRECTIONS, cities, kind_of, reading
 
 MONTHS = np.arange(1, 13)
 

@@ -4,7 +4,7 @@ import pytest
 from tests.support import labs
 from xlthermo.errors import NoSolutionError, OutOfRangeError
 from xlthermo.physics.steam_cycles import Plant, wet_steam_best_pressure, wet_steam_cycle
-from xlthermo.physics.steam_cycles._saturation_table import saturation_table
+from xlthermo.physics.steam_cycles.saturation_table import saturation_table
 
 NAMES = ("p_condenser", "x_inlet", "eta_turbine", "eta_pump")
 EXAMPLE = (0.004, 1, 0.9, 0.85)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from xlthermo.functions import CellError, call, find
 from xlthermo.physics.steam import steam, steam_psat, steam_tsat
-from xlthermo.physics.steam._if97.regions import border23_temperature
+from xlthermo.physics.steam.if97.regions import border23_temperature
 
 P_CRITICAL, T_CRITICAL = 22.064, 373.946
 RANDOM = np.random.default_rng(97)

@@ -9,7 +9,7 @@ from tests.physics import test_steam_standard as standard
 from tests.support.lambdas import ENGINES, disagreements, workbook
 from xlthermo.functions import call, find
 from xlthermo.physics.steam import steam, steam_tsat
-from xlthermo.physics.steam._if97.regions import border23_temperature
+from xlthermo.physics.steam.if97.regions import border23_temperature
 
 pytestmark = pytest.mark.parametrize("engine", ENGINES, ids=lambda engine: engine.__name__)
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from xlthermo.physics.steam import steam, steam_psat, steam_t_ph, steam_t_ps, steam_tsat
-from xlthermo.physics.steam._if97 import transport
-from xlthermo.physics.steam._if97.regions import border23_pressure, border23_temperature
-from xlthermo.physics.steam._if97.state import State
+from xlthermo.physics.steam.if97 import transport
+from xlthermo.physics.steam.if97.regions import border23_pressure, border23_temperature
+from xlthermo.physics.steam.if97.state import State
 
 # fmt: off
 # (T, p): v, h, u, s, cp, w. Regions 1, 2 and 5.

@@ -5,12 +5,12 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
-from xlthermo.core.flow import branch, entry, iterate, subroutine, total
 from xlthermo.core.relation import Relation
-from xlthermo.core.roots import newton, root
 from xlthermo.errors import InputError
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
+from xlthermo.recording.flow import branch, entry, iterate, subroutine, total
+from xlthermo.recording.roots import newton, root
 
 X = Annotated[Values, Number("", "a number")]
 RELATIONS = {}

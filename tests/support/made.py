@@ -10,8 +10,8 @@ from python_calamine import CalamineWorkbook
 
 from tests.support.saved import packed, parts
 from xlthermo import assignments
-from xlthermo.assignments._case import Request, TitlePage
-from xlthermo.assignments._making import Workbook, declare
+from xlthermo.assignments.framework.case import Request, TitlePage
+from xlthermo.assignments.framework.making import Workbook, declare
 
 every_assignment = pytest.mark.parametrize("name", assignments.names())
 

@@ -5,6 +5,6 @@
 195.9
 """
 
-from xlthermo.assignments._making import Workbook, make, names, template
+from xlthermo.assignments.framework.making import Workbook, make, names, template
 
 __all__ = ["Workbook", "make", "names", "template"]

@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 
 from xlthermo import data
-from xlthermo.core.expr import Span, Values, index, interp, match, where
 from xlthermo.layout import Page
 from xlthermo.layout.notation import looked_up
 from xlthermo.physics import gases
 from xlthermo.physics.steam import steam, steam_latent_heat, steam_psat, steam_tsat
+from xlthermo.recording.expr import Span, Values, index, interp, match, where
 
 _ATMOSPHERE = 0.101325  # MPa
 _OFFSETS = {"water": 0, "oil": 1000, "air": 2000, "flue_gas": 4000}

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Cell, Sketch
 from xlthermo.layout.sketch import COLD, HOT
+from xlthermo.recording.expr import Values, where
 
 
 def machine(sketch: Sketch, left: float, y: float, label: Any, *, widens: bool = True) -> None:

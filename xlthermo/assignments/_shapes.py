@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Cell, Sketch
 from xlthermo.layout.sketch import HOT, Point
+from xlthermo.recording.expr import Values, where
 
 #: The height of the wall's foot, in points. Below it are the thicknesses.
 FOOT = 30

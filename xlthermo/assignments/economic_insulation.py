@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from xlthermo.assignments._case import Assignment, Case
+from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import where
 from xlthermo.layout import Book, Cell, Chart, Given, Page, Sketch, optima
 from xlthermo.layout.notation import as_number
 from xlthermo.layout.sketch import EARTH, HOT
 from xlthermo.layout.sweeps import Family, Steps, Sweep, evenly, study_page
 from xlthermo.physics import insulation_economics as physics
-from xlthermo.physics._shared.plants import CAPITAL_RATE, HOURS
-from xlthermo.physics._shared.quantities import conductivity, length
 from xlthermo.physics.buried_pipes import pipe_layer_r
+from xlthermo.physics.shared.plants import CAPITAL_RATE, HOURS
+from xlthermo.physics.shared.quantities import conductivity, length
 from xlthermo.physics.tubes import mikheev_nu
+from xlthermo.recording.expr import where
 
 _FILM, _MONEY, _PERCENT = "W/(m²·K)", "UAH/(m·year)", "0.00%"
 _NOTATION = {

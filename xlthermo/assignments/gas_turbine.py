@@ -5,18 +5,18 @@ import math
 import numpy as np
 
 from xlthermo.assignments import _schemes
-from xlthermo.assignments._case import Assignment, Case
+from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.evaluate import what_if
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Axis, Book, Cell, Chart, Given, Line, Page, Sketch, optima
 from xlthermo.layout.charts import Side
 from xlthermo.layout.notation import as_number
 from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.layout.sweeps import Family, Steps, Sweep, evenly, study_page
 from xlthermo.physics import gas_turbines as physics
-from xlthermo.physics._shared.plants import efficiency
-from xlthermo.physics._shared.quantities import temperature
+from xlthermo.physics.shared.plants import efficiency
+from xlthermo.physics.shared.quantities import temperature
+from xlthermo.recording.evaluate import what_if
+from xlthermo.recording.expr import Values, where
 
 _NOTATION = {
     "t_inlet_kelvin": ("T_{1}", "K", 2),

@@ -3,13 +3,13 @@
 import numpy as np
 
 from xlthermo.assignments import _schemes
-from xlthermo.assignments._case import Assignment, Case
+from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, lookup
 from xlthermo.layout import Axis, Book, Cell, Chart, Given, Line, Page, Sketch, optima
 from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.layout.sweeps import Family, Steps, Sweep, evenly, marker, study_page
 from xlthermo.physics import load_dispatch as physics
+from xlthermo.recording.expr import Span, Values, lookup
 
 _FUEL = "kg/kWh"
 _NOTATION = {

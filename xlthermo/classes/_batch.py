@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xlthermo.assignments._case import Assignment, Request, TitlePage
-from xlthermo.assignments._making import declare, find, labels, title_page
-from xlthermo.assignments._variants import EXAMPLE, key_of, record_book
+from xlthermo.assignments.framework.case import Assignment, Request, TitlePage
+from xlthermo.assignments.framework.making import declare, find, labels, title_page
+from xlthermo.assignments.framework.variants import EXAMPLE, key_of, record_book
 from xlthermo.classes import _copies, _varying
 from xlthermo.classes._answer_key import answer_key
 from xlthermo.classes._copies import Job, Outcome

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
-from xlthermo.assignments._case import Request
-from xlthermo.assignments._making import Workbook, declare
+from xlthermo.assignments.framework.case import Request
+from xlthermo.assignments.framework.making import Workbook, declare
 from xlthermo.classes._roster import Student
 from xlthermo.classes._rules import words
 from xlthermo.classes._solution import Solution, is_numeric

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlthermo.classes._marks import Mark, Mistake
-from xlthermo.classes._returned import Returned
 from xlthermo.classes._rules import is_among
 from xlthermo.classes._solution import Solution, is_numeric, same_words
-from xlthermo.core.expr import Expr
+from xlthermo.classes.returned import Returned
 from xlthermo.errors import InputError
 from xlthermo.functions import CellError
 from xlthermo.layout import Book, Cell
 from xlthermo.layout.handout import ANSWER, depends_on_inputs, feeding, given_inputs
+from xlthermo.recording.expr import Expr
 from xlthermo.xlsx import addresses
 
 #: An input is given, not worked out, so it may differ by rounding alone.

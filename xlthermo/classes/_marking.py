@@ -7,15 +7,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from xlthermo.assignments._case import Assignment, Request
-from xlthermo.assignments._making import declare, find
-from xlthermo.assignments._variants import whole
+from xlthermo.assignments.framework.case import Assignment, Request
+from xlthermo.assignments.framework.making import declare, find
+from xlthermo.assignments.framework.variants import whole
 from xlthermo.classes import _matches, _varying
 from xlthermo.classes._judging import Judged, changed_inputs, judge
 from xlthermo.classes._marks import Mark
-from xlthermo.classes._returned import Returned
 from xlthermo.classes._roster import Student, file_stem, read_roster
 from xlthermo.classes._solution import Solution
+from xlthermo.classes.returned import Returned
 from xlthermo.errors import InputError, XlthermoError
 
 

@@ -6,13 +6,13 @@ import functools
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from xlthermo.assignments._case import Assignment, Request
-from xlthermo.assignments._making import declare
-from xlthermo.assignments._variants import EXAMPLE
+from xlthermo.assignments.framework.case import Assignment, Request
+from xlthermo.assignments.framework.making import declare
+from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.classes._judging import Judged
 from xlthermo.classes._solution import Solution, is_numeric
 from xlthermo.errors import XlthermoError
-from xlthermo.physics.building_tables._cities import cities
+from xlthermo.physics.building_tables.cities import cities
 
 #: Numbers that differ by less than this share are one number, rounded differently.
 _ROUNDED = 0.002

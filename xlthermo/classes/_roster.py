@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from xlthermo.assignments._case import Assignment, only_example
-from xlthermo.assignments._variants import EXAMPLE, record_book, whole
+from xlthermo.assignments.framework.case import Assignment, only_example
+from xlthermo.assignments.framework.variants import EXAMPLE, record_book, whole
 from xlthermo.classes._roster_columns import COLUMNS, NAME_PARTS, TITLE_FIELDS
 from xlthermo.errors import InputError
 from xlthermo.tables import Record, read_records

@@ -8,10 +8,10 @@ from typing import Any
 
 from xlthermo.classes import _rules
 from xlthermo.classes._rules import Optimum, is_among, value_for
-from xlthermo.core.evaluate import Evaluator
 from xlthermo.errors import XlthermoError
 from xlthermo.layout import Book, Cell
 from xlthermo.layout.styles import decimals
+from xlthermo.recording.evaluate import Evaluator
 from xlthermo.tables.grids import is_empty
 
 _SHARE = 0.01

@@ -5,8 +5,8 @@ import hashlib
 import math
 from typing import Any
 
-from xlthermo.assignments._case import Case, Request
-from xlthermo.assignments._making import declare
+from xlthermo.assignments.framework.case import Case, Request
+from xlthermo.assignments.framework.making import declare
 from xlthermo.classes import _rules
 from xlthermo.errors import InputError, XlthermoError
 from xlthermo.layout import Book, Cell, Given

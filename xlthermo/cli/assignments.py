@@ -51,14 +51,14 @@ def show(
     variant: Variant = "example",
 ) -> None:
     """List the assignments, or one's variants, inputs and results."""
-    from xlthermo.assignments import _making
-    from xlthermo.assignments._case import Request, only_example
+    from xlthermo.assignments.framework import making
+    from xlthermo.assignments.framework.case import Request, only_example
 
     if assignment is None:
-        print_rows(((name, _making.labels(name)("title")) for name in _making.names()), "")
+        print_rows(((name, making.labels(name)("title")) for name in making.names()), "")
         return
-    found = _making.find(assignment)
-    case = _making.declare(assignment, Request(variant))
+    found = making.find(assignment)
+    case = making.declare(assignment, Request(variant))
     print(f"{found.name}: {case.book.text('title')}\n\nVariants: {found.variants}")
     or_template = "" if found.parse_variant is only_example else ", or an edited template"
     print(f"--table: {found.table or f'your own variants{or_template}'}")

@@ -152,7 +152,7 @@ def check(
 ) -> None:
     """Mark returned workbooks. Exit status 1 if any is wrong, 2 if any cannot be marked."""
     from xlthermo import classes
-    from xlthermo.classes._gradebook import refuse_as_output
+    from xlthermo.classes.gradebook import refuse_as_output
 
     files = [file for book in books for file in _workbooks_in(book, output)]
     if output:
@@ -212,14 +212,14 @@ def _workbooks_in(path: Path, output: Path | None) -> list[Path]:
 
 def _is_work(file: Path) -> bool:
     """A workbook that is not the key, the gradebook or a lock file."""
-    from xlthermo.classes._returned import OTHER_FORMATS, OWN_FORMATS
+    from xlthermo.classes.returned import OTHER_FORMATS, OWN_FORMATS
 
     ours = file.name.startswith(("~$", ".", "answer-key.", "gradebook."))
     return file.suffix.lower() in OWN_FORMATS + OTHER_FORMATS and not ours
 
 
 def _print_mark(mark: "Mark") -> None:
-    from xlthermo.classes._gradebook import remarks
+    from xlthermo.classes.gradebook import remarks
 
     def described(mistake: "Mistake") -> str:
         found = "empty" if mistake.found is None else shown(mistake.found)

@@ -10,10 +10,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Expr, Values
 from xlthermo.core.units import format_number, parse_quantity
 from xlthermo.errors import InputError, UnknownNameError
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Expr, Values
 
 
 @dataclass(frozen=True)

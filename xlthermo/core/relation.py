@@ -10,13 +10,13 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 
 from xlthermo.core.arguments import Block, Choice, Flag, Kind, Monthly, Number, Series
-from xlthermo.core.checks import recording, require
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Call, Expr, Span, where
-from xlthermo.core.flow import branch, computed, each
-from xlthermo.core.program import Routine, in_program, leaves, record_call
 from xlthermo.core.single import Single
 from xlthermo.errors import InputError
+from xlthermo.recording.checks import recording, require
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Expr, RelationCall, Span, where
+from xlthermo.recording.flow import branch, computed, each
+from xlthermo.recording.program import Routine, in_program, leaves, record_call
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -198,8 +198,8 @@ class Relation:
             for parameter, value in zip(self.parameters, args, strict=True)
         ]
         if isinstance(body, tuple):
-            return tuple(Call(self, shown, i, item, checks) for i, item in enumerate(body))
-        return Call(self, shown, None, body, checks)
+            return tuple(RelationCall(self, shown, i, item, checks) for i, item in enumerate(body))
+        return RelationCall(self, shown, None, body, checks)
 
     def _expand(self, given: dict[str, Any]) -> tuple[Any, list[Any]]:
         """The function's body and its checks. A symbolic choice becomes a chain of IFs."""

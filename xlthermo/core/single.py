@@ -7,10 +7,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Flag, Number, Series
-from xlthermo.core.expr import Span, Variable
-from xlthermo.core.plain import NO_RESULT, compiled
-from xlthermo.core.program import Arm, Routine, leaves
 from xlthermo.errors import XlthermoError
+from xlthermo.recording.expr import Span, Variable
+from xlthermo.recording.plain import NO_RESULT, compiled
+from xlthermo.recording.program import Arm, Routine, leaves
 
 _NUMBERS = frozenset([float, int, np.float64])
 _MOST_LAYERS, _MOST_FORMS = 24, 256

@@ -22,7 +22,7 @@ Row = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Table:
+class DataTable:
     """Rows by column name. A number is a float, an empty cell None, and the rest text."""
 
     name: str
@@ -39,12 +39,12 @@ class Table:
 
 
 @functools.cache
-def load(name: str) -> Table:
+def load(name: str) -> DataTable:
     """The table `name`, such as "buried_pipes/norms"."""
     text = (Path(__file__).parent / f"{name}.csv").read_text(encoding="utf-8")
     header, *lines = csv.reader(line for line in text.splitlines() if line and line[0] != "#")
     cells = ([*line, *[""] * (len(header) - len(line))] for line in lines)
-    return Table(name, tuple(dict(zip(header, map(_value, row), strict=True)) for row in cells))
+    return DataTable(name, tuple(dict(zip(header, map(_value, row), strict=True)) for row in cells))
 
 
 def note(row: Row, column: str, lang: str = "en") -> str:

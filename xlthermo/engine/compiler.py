@@ -10,8 +10,8 @@ from typing import Any
 
 from xlthermo.engine import syntax
 from xlthermo.engine.cells import ACROSS, SHEET, SMALL_RANGE, Cells, offsets, row_and_column
+from xlthermo.engine.excel_functions import EXCEL_FUNCTIONS
 from xlthermo.engine.operators import OPERATORS
-from xlthermo.engine.supplied import SUPPLIED
 from xlthermo.engine.syntax import Array, Call, Chain, Constant, Operation, UnsupportedError
 from xlthermo.engine.tree import Lambda, Let, Local, Outside, Place, Resolved, Tree
 from xlthermo.engine.values import NO_ARRAY, WRONG_TYPE, Block, Code, within_limit
@@ -234,8 +234,8 @@ class Compiler:
         return call
 
     def function(self, node: Operation, arrays: bool) -> Code:
-        """A call of one of the `SUPPLIED` functions."""
-        function = SUPPLIED.get(node.name)
+        """A call of one of the `EXCEL_FUNCTIONS` functions."""
+        function = EXCEL_FUNCTIONS.get(node.name)
         if not function or not function.takes(list(map(is_omitted, node.args))):
             raise wrong_arguments(node)
         kinds = function.kinds(len(node.args))
@@ -243,7 +243,7 @@ class Compiler:
         return function.compiled(args)
 
     def argument(self, kind: str, node: Tree, arrays: bool) -> Code:
-        """Code for an argument of the `kind` that `supplied` describes."""
+        """Code for an argument of the `kind` that `excel_function` describes."""
         if is_omitted(node):
             return constant(OMITTED)
         if kind in "nvtem":

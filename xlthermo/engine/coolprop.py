@@ -5,7 +5,7 @@ import math
 import re
 from typing import Any
 
-from xlthermo.engine.supplied import Supplied
+from xlthermo.engine.excel_functions import ExcelFunction
 from xlthermo.engine.syntax import UnsupportedError
 from xlthermo.engine.values import WRONG_TYPE
 
@@ -71,7 +71,7 @@ def _humid(output: str, first: str, x: float, second: str, y: float, third: str,
 
 
 FUNCTIONS = {
-    name: Supplied(name, function, pattern)
+    name: ExcelFunction(name, function, pattern)
     for name, function, pattern in (
         ("PROPSSI", _state, "ttntnt"),
         ("PROPS1SI", _props1, "tt"),

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from xlthermo.engine import coolprop, references, syntax
 from xlthermo.engine.addin_calls import is_our_call, our_functions
+from xlthermo.engine.excel_functions import INEXACT, KNOWN
 from xlthermo.engine.references import is_outside, link_of
-from xlthermo.engine.supplied import INEXACT, KNOWN
 from xlthermo.engine.syntax import (
     Array,
     Call,

@@ -13,9 +13,9 @@ from xlthermo.engine import coolprop
 from xlthermo.engine.addin_calls import our_functions
 from xlthermo.engine.calculator import Calculator
 from xlthermo.engine.compiler import Compiler
+from xlthermo.engine.excel_functions import INEXACT
 from xlthermo.engine.forms import FORMS
 from xlthermo.engine.shapes import Shapes
-from xlthermo.engine.supplied import INEXACT
 from xlthermo.engine.tree import Outside
 from xlthermo.engine.values import Block, Code, elementwise
 from xlthermo.functions import CellError

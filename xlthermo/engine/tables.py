@@ -4,7 +4,7 @@ import re
 
 from xlthermo.engine.syntax import Edge, TablePart, UnsupportedError
 from xlthermo.engine.tree import Place
-from xlthermo.xlsx import SavedWorkbook, Table
+from xlthermo.xlsx import ExcelTable, SavedWorkbook
 from xlthermo.xlsx.addresses import Area, Cell
 
 _ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]|([^\[\],:]+)")
@@ -41,7 +41,7 @@ def table_place(
     return place, None
 
 
-def _rows(table: Table, item: str) -> range:
+def _rows(table: ExcelTable, item: str) -> range:
     top, end = table.area.top, table.area.bottom + 1
     data = range(top + table.header_rows, end - table.total_rows)
     spans = {
@@ -56,7 +56,7 @@ def _rows(table: Table, item: str) -> range:
     return spans[item.lower()]
 
 
-def _column(table: Table, item: str) -> int:
+def _column(table: ExcelTable, item: str) -> int:
     name = re.sub("'(.)", r"\1", item)
     if name.lower() not in table.columns:
         raise UnsupportedError(f"refers to the unknown column {name} of the table {table.name}")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from xlthermo import assignments
-from xlthermo.assignments._making import find
+from xlthermo.assignments.framework.making import find
 from xlthermo.errors import InputError, XlthermoError
 from xlthermo.excel import books, dialogs, explain, links, reference, self_test
 

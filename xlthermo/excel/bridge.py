@@ -42,7 +42,7 @@ _INCOMING = {
 
 
 @dataclass(frozen=True)
-class Call:
+class LoggedCall:
     """One call that Excel made, as `functions.call` took and answered it."""
 
     name: str
@@ -50,11 +50,11 @@ class Call:
     result: Any
 
 
-_recordings: list[list[Call]] = []
+_recordings: list[list[LoggedCall]] = []
 
 
 @contextlib.contextmanager
-def recording() -> Iterator[list[Call]]:
+def recording() -> Iterator[list[LoggedCall]]:
     """The calls that Excel makes meanwhile. A cell shows only an error's code, not its reason."""
     _recordings.append([])
     try:
@@ -73,7 +73,7 @@ def evaluate(name: str, values: Sequence[Any]) -> Any:
     except Exception as error:  # a fault of ours must not pass for a lost connection
         result = CellError("#VALUE!", f"it failed unexpectedly ({type(error).__name__}: {error})")
     if _recordings:
-        _recordings[-1].append(Call(name, args, result))
+        _recordings[-1].append(LoggedCall(name, args, result))
     if isinstance(result, list):
         return [[x if type(x) is float else _outgoing(x) for x in row] for row in result]
     return _outgoing(result)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlthermo.excel import bridge, links, package
-from xlthermo.excel.bridge import Call
+from xlthermo.excel.bridge import LoggedCall
 from xlthermo.excel.dialogs import run_macro
 from xlthermo.functions import CellError, cell_parameters, describe, find
 
@@ -59,7 +59,7 @@ def is_out_of_date(book: Any) -> bool:
     return bool(contents != package.fingerprint(xsteam == "yes"))
 
 
-def _reason(book: Any, cell: Selected, calls: list[Call]) -> str:
+def _reason(book: Any, cell: Selected, calls: list[LoggedCall]) -> str:
     if not cell.formula:
         return "It was typed or pasted as a value: the cell has no formula."
     names = links.called(cell.formula)

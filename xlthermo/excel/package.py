@@ -21,7 +21,7 @@ from pyopenvba.cfb import CFB
 from pyopenvba.vba import compress, decompress
 
 from xlthermo import __version__, assignments
-from xlthermo.assignments._making import labels
+from xlthermo.assignments.framework.making import labels
 from xlthermo.core.relation import Relation
 from xlthermo.excel import launch, ribbon, wizard, wrappers
 from xlthermo.excel.launch import Python

@@ -2,9 +2,9 @@
 
 import textwrap
 
-from xlthermo.core.formula import FormulaWriter
 from xlthermo.core.relation import Parameter, Relation
 from xlthermo.functions import cell_parameters, describe
+from xlthermo.recording.formula import FormulaWriter
 
 _LONGEST = 255
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlthermo.core.arguments import Choice, Monthly, Number, Series
-from xlthermo.core.formula import FormulaWriter
 from xlthermo.core.relation import Parameter, Relation
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.functions.results import cell_parameters
+from xlthermo.recording.formula import FormulaWriter
 
 
 @dataclass(frozen=True)

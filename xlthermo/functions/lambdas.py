@@ -7,12 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlthermo.core.arguments import Number, Series
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Span, Variable
-from xlthermo.core.flow import branch, each
-from xlthermo.core.formula import FormulaWriter
-from xlthermo.core.lowering import lowered
-from xlthermo.core.program import Arm, Routine, leaves
 from xlthermo.core.relation import Parameter, Relation
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.functions import reading, spilling, unit_tables
@@ -20,6 +14,12 @@ from xlthermo.functions.helpers import are_intact, essence, helper, helpers_in, 
 from xlthermo.functions.let import helper_for
 from xlthermo.functions.registry import find
 from xlthermo.functions.results import UNIT, cell_parameters
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Span, Variable
+from xlthermo.recording.flow import branch, each
+from xlthermo.recording.formula import FormulaWriter
+from xlthermo.recording.lowering import lowered
+from xlthermo.recording.program import Arm, Routine, leaves
 
 #: A range of layers is written out for each length up to this.
 MOST_ITEMS = 12

@@ -6,10 +6,10 @@ import math
 import re
 from typing import Any
 
-from xlthermo.core.expr import Op
-from xlthermo.core.formula import ATOM, COMPARISON, FormulaWriter, Written
-from xlthermo.core.placing import Body, Function, Node, Scope
 from xlthermo.functions.helpers import helper
+from xlthermo.recording.expr import Op
+from xlthermo.recording.formula import ATOM, COMPARISON, FormulaWriter, Written
+from xlthermo.recording.placing import Body, Function, Node, Scope
 
 # Past these, a part becomes a helper of its own. Excel allows 8,192 characters and 64 levels.
 _LONG, _DEEP = 3600, 24

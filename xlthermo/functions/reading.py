@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from xlthermo.core.arguments import TRUTH, Choice, Flag, Kind, Monthly, Number, Series, Text
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
-from xlthermo.core.flow import branch, each, entry, position, repeat, subroutine
-from xlthermo.core.program import Arm, written
 from xlthermo.errors import InputError
 from xlthermo.functions.spilling import AT, count
 from xlthermo.functions.unit_tables import quantity
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
+from xlthermo.recording.flow import branch, each, entry, position, repeat, subroutine
+from xlthermo.recording.program import Arm, written
 
 _INFINITY, _MONTHS = 1e300, 12
 _LIMITS = ("above", "at_least", "below", "at_most", "whole", "infinite")

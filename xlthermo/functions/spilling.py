@@ -6,9 +6,9 @@ MAP cannot set a row against a column, so the cells are fetched by their places.
 import functools
 from collections.abc import Sequence
 
-from xlthermo.core.expr import Values
-from xlthermo.core.program import written
 from xlthermo.functions.helpers import helper
+from xlthermo.recording.expr import Values
+from xlthermo.recording.program import written
 
 #: The cell of `a` that stands against row i and column j. A blank, or no `a`, becomes "".
 #: Excel's ROWS and INDEX may refuse a single value that is no reference.

@@ -10,16 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Expr, Values, where
-from xlthermo.core.flow import branch, each, entry, position, subroutine
-from xlthermo.core.program import Table, written
 from xlthermo.core.relation import Relation
 from xlthermo.core.results import UnitBy
 from xlthermo.core.units import COMMON, conversion, spellings
 from xlthermo.errors import InputError
 from xlthermo.functions.helpers import helper
 from xlthermo.functions.results import declared_units
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Expr, Values, where
+from xlthermo.recording.flow import branch, each, entry, position, subroutine
+from xlthermo.recording.program import ConstantRow, written
 
 # How many characters at the start of a text belong to a number.
 _LENGTH = helper(
@@ -145,7 +145,7 @@ def _find(name: Values, texts: Sequence[str], any_case: int) -> Values:
         return place
     if any_case == len(texts) - 1:
         return where(written("EXACT", name, texts[-1]), len(texts), place)
-    exact = written("XMATCH", True, written("EXACT", name, Table(texts[any_case:])))
+    exact = written("XMATCH", True, written("EXACT", name, ConstantRow(texts[any_case:])))
     return written("IFNA", exact + any_case, place)
 
 

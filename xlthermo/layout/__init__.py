@@ -5,14 +5,13 @@ from xlthermo.layout.canvas import Cell
 from xlthermo.layout.charts import Axis, Chart, Line
 from xlthermo.layout.labels import LANGUAGES, Labels, Verbatim
 from xlthermo.layout.overrides import Given
-from xlthermo.layout.page import Binder, Page
+from xlthermo.layout.page import Page, PageSet
 from xlthermo.layout.sketch import Sketch
 from xlthermo.layout.table import Table
 
 __all__ = [
     "LANGUAGES",
     "Axis",
-    "Binder",
     "Book",
     "Cell",
     "Chart",
@@ -20,6 +19,7 @@ __all__ = [
     "Labels",
     "Line",
     "Page",
+    "PageSet",
     "Sketch",
     "Table",
     "Verbatim",

@@ -6,15 +6,15 @@ import itertools
 from collections.abc import Mapping
 from typing import Any
 
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Expr, Span, concat, excel, where
 from xlthermo.layout.canvas import FAILED, NOTED, PASSED, Area, Cell
 from xlthermo.layout.labels import Labels
 from xlthermo.layout.notation import SheetFormulas
-from xlthermo.layout.page import Binder, Page
+from xlthermo.layout.page import Page, PageSet
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Expr, Span, concat, excel, where
 
 
-class Book(Binder):
+class Book(PageSet):
     """With `addin`, relations are written as calls to the add-in's functions."""
 
     def __init__(

@@ -10,13 +10,13 @@ from typing import Any, Literal
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.evaluate import Evaluator
-from xlthermo.core.expr import Span, Values, Variable
 from xlthermo.core.relation import RELATIONS
 from xlthermo.core.units import in_language
 from xlthermo.layout import paper
 from xlthermo.layout.labels import Labels, Verbatim
 from xlthermo.layout.overrides import Overrides
+from xlthermo.recording.evaluate import Evaluator
+from xlthermo.recording.expr import Span, Values, Variable
 from xlthermo.xlsx.solver_model import SolverModel
 
 #: What a cell is for: `given` is reference data, `text` a label, `echo` a repeat of another cell,
@@ -79,7 +79,7 @@ class Area:
     right: int
 
 
-class Ledger:
+class NamedCells:
     """What the sheets of one workbook share: its language, its named cells and their values."""
 
     def __init__(self, text: Labels, addin: bool, overrides: Mapping[str, Any]) -> None:
@@ -128,7 +128,7 @@ class Canvas:
 
     def __init__(
         self,
-        book: Ledger,
+        book: NamedCells,
         name: str,
         *,
         helper: bool,

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal
 
-from xlthermo.core.expr import Expr, Values
 from xlthermo.layout import paper
 from xlthermo.layout.canvas import Cell
 from xlthermo.layout.labels import Labels
 from xlthermo.layout.notation import reference
 from xlthermo.layout.styles import GREY, NAVY
+from xlthermo.recording.expr import Expr, Values
 
 PALETTE = (
     "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7B3294", "#333333",

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from xlthermo.core.expr import Call, Expr, Op, Span
 from xlthermo.layout.book import Book
 from xlthermo.layout.canvas import Cell
+from xlthermo.recording.expr import Expr, Op, RelationCall, Span
 
 #: The line of the Results block for the result NAME is named NAME + ANSWER.
 ANSWER = "_answer"
@@ -73,7 +73,7 @@ def _reaches(test: Callable[[Cell], bool]) -> Callable[[Any], bool]:
             elif isinstance(node, Span):
                 known[node] = any(map(reaches, node.items))
             else:
-                known[node] = isinstance(node, Op | Call) and any(map(reaches, node.args))
+                known[node] = isinstance(node, Op | RelationCall) and any(map(reaches, node.args))
         return known[node]
 
     return reaches

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, excel
 from xlthermo.layout.canvas import Cell
+from xlthermo.recording.expr import Values, excel
 
 
 def accept_number(cell: Cell, name: str, kind: Number) -> None:

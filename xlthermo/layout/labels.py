@@ -7,10 +7,10 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from xlthermo.core.expr import Expr, Op, concat
 from xlthermo.core.units import format_number
 from xlthermo.errors import UnknownNameError
 from xlthermo.layout import paper
+from xlthermo.recording.expr import Expr, Op, concat
 
 LANGUAGES = ("en", "uk", "ru")
 

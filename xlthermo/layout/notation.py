@@ -4,10 +4,10 @@ import functools
 import re
 from typing import Any
 
-from xlthermo.core.expr import Call, Expr, Op, Span, Values, Variable
-from xlthermo.core.formula import ATOM, COMPARISON, POWER, PRODUCT, SUM, FormulaWriter, Written
 from xlthermo.layout.canvas import Canvas, Cell
 from xlthermo.layout.labels import Labels
+from xlthermo.recording.expr import Expr, Op, RelationCall, Span, Values, Variable
+from xlthermo.recording.formula import ATOM, COMPARISON, POWER, PRODUCT, SUM, FormulaWriter, Written
 
 _SIGNS = {"*": "·", "-": " − ", "+": " + ", "<=": " ≤ ", ">=": " ≥ ", "<>": " ≠ "}
 _SIGNS |= {sign: f" {sign} " for sign in "<>="}
@@ -97,7 +97,7 @@ class SheetFormulas(FormulaWriter):
             known[node] = found
         return found
 
-    def call(self, node: Call) -> Written:
+    def call(self, node: RelationCall) -> Written:
         """A table keeps its plain formulas: each call to the add-in takes Excel milliseconds."""
         if self._in_table and node.body is not None and not node.explicit:
             return self.write(node.body)
@@ -201,7 +201,7 @@ class _Equations(Mathematics):
     def digits(self, number: str) -> str:
         return number.replace(".", self._words("maths.point"))
 
-    def call(self, node: Call) -> Written:
+    def call(self, node: RelationCall) -> Written:
         if node.explicit or self.addin:
             return self.function(node.relation.name, tuple(x for x in node.args if x is not None))
         return super().call(node)

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.core.expr import Expr, Op, Values
 from xlthermo.layout.canvas import Canvas, Cell
 from xlthermo.layout.notation import Pattern
+from xlthermo.recording.expr import Expr, Op, Values
 
 RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _NO_NUMBER = "–"

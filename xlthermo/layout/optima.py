@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.layout.canvas import Cell
 from xlthermo.layout.charts import Chart
 from xlthermo.layout.page import Page
 from xlthermo.layout.sentences import Goal
 from xlthermo.layout.sweeps import Sweep, study_page
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Span, Values, where
 
 #: A value within this share of its range from a bound is on the bound.
 _ON_BOUND = 1e-5

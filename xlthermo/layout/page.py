@@ -11,11 +11,19 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.evaluate import conditions
-from xlthermo.core.expr import Expr, Span, Values, concat, excel, lookup, match, where
 from xlthermo.errors import OutOfRangeError
 from xlthermo.layout import notation, paper
-from xlthermo.layout.canvas import COLUMNS, FAILED, NOTED, PASSED, Area, Canvas, Cell, Ledger, Role
+from xlthermo.layout.canvas import (
+    COLUMNS,
+    FAILED,
+    NOTED,
+    PASSED,
+    Area,
+    Canvas,
+    Cell,
+    NamedCells,
+    Role,
+)
 from xlthermo.layout.charts import Chart, is_named
 from xlthermo.layout.inputs import accept_number, is_number
 from xlthermo.layout.labels import Labels
@@ -24,6 +32,8 @@ from xlthermo.layout.overrides import Given
 from xlthermo.layout.sketch import Sketch
 from xlthermo.layout.substitution import substituted
 from xlthermo.layout.table import Table, grid
+from xlthermo.recording.evaluate import conditions
+from xlthermo.recording.expr import Expr, Span, Values, concat, excel, lookup, match, where
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
 #: The height of a chart that has no legend, in rows.
@@ -32,7 +42,7 @@ _CHART_ROWS = 13
 _IN_WORDS = re.compile(r"[^\W\d_]{4,}[ ,:;]|[А-ЯІЇЄа-яіїє]|(?:At|By|As|In|The) |[^ ]+ = ")
 
 
-class Binder(Ledger):
+class PageSet(NamedCells):
     """The pages of one workbook, in order."""
 
     def __init__(self, text: Labels, addin: bool, overrides: Mapping[str, Any]) -> None:
@@ -95,7 +105,7 @@ class Binder(Ledger):
 class Page(Canvas):
     """Each call adds below the last. A `label` is a key, `Verbatim` text or a text formula."""
 
-    book: Binder
+    book: PageSet
     _heading = ""  # of the lines just above, if there are any
     _lines = 0
     footer = True

@@ -4,11 +4,11 @@ import itertools
 import math
 from typing import Any
 
-from xlthermo.core.expr import Expr, Op
 from xlthermo.layout import paper
 from xlthermo.layout.canvas import Canvas, Cell
 from xlthermo.layout.page import Page
 from xlthermo.layout.styles import STYLES
+from xlthermo.recording.expr import Expr, Op
 
 _FEWEST_ROWS = 4  # on the last page
 _MOST_SQUEEZED = 3  # points of each row under a chart

@@ -4,10 +4,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from xlthermo.core.expr import Values, concat, where
 from xlthermo.layout import paper
 from xlthermo.layout.canvas import Cell
-from xlthermo.layout.page import Binder
+from xlthermo.layout.page import PageSet
+from xlthermo.recording.expr import Values, concat, where
 
 Goal = Literal["max", "min"]
 
@@ -15,7 +15,7 @@ Goal = Literal["max", "min"]
 _SLIGHT = 0.01
 
 
-def change(book: Binder, x: Cell, xs: Any, y: Cell, ys: Any, *, best: bool = False) -> Values:
+def change(book: PageSet, x: Cell, xs: Any, y: Cell, ys: Any, *, best: bool = False) -> Values:
     """How `y`, or its `best` value, changes from the first of `xs` to the last."""
     first, last, spell = ys[0], ys[-1], book.numerals.rough
     rises, falls, stays = (book.text(f"change.{word}") for word in ("rises", "falls", "stays"))
@@ -30,7 +30,7 @@ def change(book: Binder, x: Cell, xs: Any, y: Cell, ys: Any, *, best: bool = Fal
     return concat(words, where(over | under, turn, "."))
 
 
-def optimum(book: Binder, x: Cell, at: Values, y: Cell, best: Values, goal: Goal) -> Values:
+def optimum(book: PageSet, x: Cell, at: Values, y: Cell, best: Values, goal: Goal) -> Values:
     """Where `y` is greatest, or least."""
     names = _names(book, x, y) | {"x": book.text.flat(x.symbol)}
     return book.say(f"change.{goal}", at=at, best=best, **names)
@@ -42,7 +42,7 @@ def title(cell: Cell) -> Any:
     return key if key in cell.sheet.book.text else cell.label
 
 
-def _names(book: Binder, x: Cell, y: Cell) -> dict[str, str]:
+def _names(book: PageSet, x: Cell, y: Cell) -> dict[str, str]:
     names = {}
     for key, cell in (("x", x), ("y", y)):
         words = book.value(book.text(title(cell)))

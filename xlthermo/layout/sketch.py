@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from xlthermo.core.expr import Expr, Span, Values, where
 from xlthermo.layout import paper
 from xlthermo.layout.canvas import Canvas, Cell
 from xlthermo.layout.charts import LABEL_SIZE, SCRIPT_SIZE, Axis, Chart, Line, Side
 from xlthermo.layout.inputs import is_number
+from xlthermo.recording.expr import Expr, Span, Values, where
 
 Point = tuple[Values, Values]
 Stroke = Literal["solid", "dashed", "thin", "hairline"]

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.core.expr import Call, Expr, Op, Span, Values, where
-from xlthermo.core.formula import ATOM, POWER, SUM, Written
 from xlthermo.layout.canvas import Cell
 from xlthermo.layout.notation import LOOKED_UP, Mathematics, Pattern, as_number
 from xlthermo.layout.numerals import Numerals, joined, raised
+from xlthermo.recording.expr import Expr, Op, RelationCall, Span, Values, where
+from xlthermo.recording.formula import ATOM, POWER, SUM, Written
 
 #: The most numbers that an equation shows, and that its branches and their conditions hold in all.
 _MOST_SHOWN, _MOST_HELD = 36, 160
@@ -33,7 +33,7 @@ _LIVE = re.compile("([\ue000-\uf8ff])")
 def substituted(value: Expr, numerals: Numerals) -> Values | None:
     """The text "= …" for the formula `value`; None if that would only repeat its result."""
     tree = _Pruner().prune(value, _MOST_SHOWN)
-    if not isinstance(tree, Op | Call):
+    if not isinstance(tree, Op | RelationCall):
         return None
     return _Writer(numerals).equation(tree)
 
@@ -63,10 +63,10 @@ class _Pruner:
             return _Number(_guarded(node, path))
         if opened is not node:
             return self.prune(opened, room, path)
-        assert isinstance(opened, Op | Call)
-        if isinstance(opened, Call):
+        assert isinstance(opened, Op | RelationCall)
+        if isinstance(opened, RelationCall):
             args = [self.prune(arg, 1, path) for arg in opened.args if arg is not None]
-            return Call(opened.relation, args, None, None, ())
+            return RelationCall(opened.relation, args, None, None, ())
         if opened.name == LOOKED_UP:
             args = [self.prune(arg, 3, path) for arg in opened.args[1:]]
             return Op(LOOKED_UP, [0, *args], opened.compute)
@@ -98,7 +98,7 @@ class _Pruner:
             opened = self._open(node)
             if isinstance(opened, Op) and opened.name == LOOKED_UP:
                 self._sizes[node] = 2, 3
-            elif opened is node and isinstance(opened, Op | Call):
+            elif opened is node and isinstance(opened, Op | RelationCall):
                 shown, held = zip(*map(self._size, opened.args), strict=True)
                 choice = isinstance(opened, Op) and opened.name == "IF"
                 extra = _leaves(opened.args[0]) if choice else 0
@@ -109,7 +109,7 @@ class _Pruner:
 
 
 def _opened(node: Expr) -> Any:
-    if isinstance(node, Call):
+    if isinstance(node, RelationCall):
         if node.body is None or node.explicit:
             return None if any(map(_is_range, node.args)) else node
         return node.body
@@ -195,7 +195,7 @@ def _count(node: Op) -> int:
 
 
 def _lengths(node: Any) -> list[int]:
-    if isinstance(node, Op | Call):
+    if isinstance(node, Op | RelationCall):
         return [length for arg in node.args for length in _lengths(arg)]
     return [len(node)] if isinstance(node, Span) else []
 
@@ -207,7 +207,7 @@ def _term(node: Any, i: int) -> Any:
         if isinstance(item.value, str | None):  # a sum passes over these
             raise LookupError
         return item
-    if isinstance(node, Call):
+    if isinstance(node, RelationCall):
         if node.body is None:
             raise LookupError
         return _term(node.body, i)
@@ -219,9 +219,9 @@ def _term(node: Any, i: int) -> Any:
 
 
 def _leaves(node: Any) -> int:
-    if isinstance(node, Call) and node.body is not None:
+    if isinstance(node, RelationCall) and node.body is not None:
         return _leaves(node.body)
-    return sum(map(_leaves, node.args)) if isinstance(node, Op | Call) else 1
+    return sum(map(_leaves, node.args)) if isinstance(node, Op | RelationCall) else 1
 
 
 def _guarded(node: Any, path: tuple[tuple[Any, bool], ...]) -> Any:
@@ -274,7 +274,7 @@ class _Writer(Mathematics):
     def power(self, exponent: int) -> str:
         return raised(exponent)
 
-    def call(self, node: Call) -> Written:
+    def call(self, node: RelationCall) -> Written:
         return self.function(node.relation.name, node.args)
 
     def operation(self, node: Op) -> Written:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.core.evaluate import what_if
-from xlthermo.core.expr import Span, Values, concat, index, match, where
 from xlthermo.layout import sentences
 from xlthermo.layout.canvas import COLUMNS, Cell
 from xlthermo.layout.charts import Axis, Chart, Line
-from xlthermo.layout.page import Binder, Page
+from xlthermo.layout.page import Page, PageSet
 from xlthermo.layout.sentences import Goal
+from xlthermo.recording.evaluate import what_if
+from xlthermo.recording.expr import Span, Values, concat, index, match, where
 
 #: The colour of an optimum's marker.
 MARKER = "#C00000"
@@ -46,7 +46,7 @@ class Steps:
         return self.cells[name]
 
 
-def study_page(book: Binder, name: str, *, last: bool = False, printed: bool = False) -> Page:
+def study_page(book: PageSet, name: str, *, last: bool = False, printed: bool = False) -> Page:
     """A page for sweeps, with the labels `page.NAME`, `heading.NAME` and `about.NAME`."""
     columns = 10 if printed else COLUMNS
     page = book.page(

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.evaluate import conditions
-from xlthermo.core.expr import Expr, Span, Values, concat
 from xlthermo.layout import paper
 from xlthermo.layout.canvas import Area, Canvas, Cell, Role
 from xlthermo.layout.inputs import accept_number
 from xlthermo.layout.styles import decimals, shown
+from xlthermo.recording.evaluate import conditions
+from xlthermo.recording.expr import Expr, Span, Values, concat
 
 _PADDING = 6  # pixels
 

@@ -11,13 +11,13 @@ import xlsxwriter
 from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Expr, Span
 from xlthermo.errors import InputError, OutOfRangeError
 from xlthermo.layout import charts, long_numbers, paper, printing, styles
 from xlthermo.layout.book import Book
 from xlthermo.layout.canvas import FAILED, NOTED, PASSED, Area, Cell
 from xlthermo.layout.notation import SheetFormulas, address, reference
 from xlthermo.layout.page import Page
+from xlthermo.recording.expr import Expr, Span
 
 _CREATED = datetime.datetime(2026, 1, 1)
 _LONGEST_FORMULA = 8192

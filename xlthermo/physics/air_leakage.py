@@ -5,11 +5,11 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.buildings import TInside, TOutside, air_density
-from xlthermo.physics._shared.constants import GRAVITY
-from xlthermo.physics._shared.quantities import length
+from xlthermo.physics.shared.buildings import TInside, TOutside, air_density
+from xlthermo.physics.shared.constants import GRAVITY
+from xlthermo.physics.shared.quantities import length
+from xlthermo.recording.expr import Values
 
 relation = Topic("Air leakage")
 

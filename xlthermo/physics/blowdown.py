@@ -5,11 +5,11 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
-from xlthermo.physics._shared.constants import ATMOSPHERE
 from xlthermo.physics.combustion import relation
+from xlthermo.physics.shared.constants import ATMOSPHERE
 from xlthermo.physics.steam import steam_h_pt, steam_h_px, steam_tsat, steam_x_ph
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 
 def _boiling(help: str) -> Number:

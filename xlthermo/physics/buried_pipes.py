@@ -6,13 +6,13 @@ import numpy as np
 
 from xlthermo import data
 from xlthermo.core.arguments import Choice, Flag, Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import branch, subroutine
 from xlthermo.core.relation import Topic
-from xlthermo.core.roots import root
 from xlthermo.errors import NoSolutionError
-from xlthermo.physics._shared.quantities import Conductivity, conductivity, length, temperature
+from xlthermo.physics.shared.quantities import Conductivity, conductivity, length, temperature
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import branch, subroutine
+from xlthermo.recording.roots import root
 
 relation = Topic("Buried pipes")
 

@@ -8,12 +8,12 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
-from xlthermo.physics._shared.films import Density, Viscosity, prandtl_number, reynolds_number
-from xlthermo.physics._shared.quantities import length
+from xlthermo.physics.shared.films import Density, Viscosity, prandtl_number, reynolds_number
+from xlthermo.physics.shared.quantities import length
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Plates, coils and spirals")
 

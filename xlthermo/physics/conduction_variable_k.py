@@ -6,14 +6,8 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number, Series
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
-from xlthermo.core.flow import subroutine
-from xlthermo.core.program import in_program
-from xlthermo.core.roots import root
-from xlthermo.physics._shared.quantities import conductivity, temperature
 from xlthermo.physics.conduction import relation
-from xlthermo.physics.conduction._layers import (
+from xlthermo.physics.conduction.layers import (
     DInner,
     Distance,
     Thicknesses,
@@ -23,6 +17,12 @@ from xlthermo.physics.conduction._layers import (
     pipe_resistances,
     plane_resistances,
 )
+from xlthermo.physics.shared.quantities import conductivity, temperature
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
+from xlthermo.recording.flow import subroutine
+from xlthermo.recording.program import in_program
+from xlthermo.recording.roots import root
 
 KZero = Annotated[Values, conductivity("conductivity at 0 °C")]
 Slope = Annotated[Values, Number("1/K", "temperature coefficient of the conductivity")]

@@ -6,11 +6,11 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Flag, Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.constants import GRAVITY, KELVIN, STEFAN_BOLTZMANN
-from xlthermo.physics._shared.quantities import length, temperature
+from xlthermo.physics.shared.constants import GRAVITY, KELVIN, STEFAN_BOLTZMANN
+from xlthermo.physics.shared.quantities import length, temperature
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 relation = Topic("Convection and radiation")
 

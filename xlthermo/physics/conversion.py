@@ -4,11 +4,11 @@ import contextlib
 from typing import Annotated
 
 from xlthermo.core.arguments import Number, Text
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import NO_UNIT
 from xlthermo.core.units import WrongKindError, conversion
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 relation = Topic("Units")
 

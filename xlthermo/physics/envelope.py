@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number, Series
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.buildings import (
+from xlthermo.physics.conduction import plane_wall_r, plane_wall_t
+from xlthermo.physics.conduction.layers import Conductivities, Distance
+from xlthermo.physics.shared.buildings import (
     ALPHA_INSIDE,
     ALPHA_OUTSIDE,
     AlphaInside,
@@ -22,9 +22,9 @@ from xlthermo.physics._shared.buildings import (
     TSurface,
     resistance,
 )
-from xlthermo.physics._shared.quantities import Conductivity
-from xlthermo.physics.conduction import plane_wall_r, plane_wall_t
-from xlthermo.physics.conduction._layers import Conductivities, Distance
+from xlthermo.physics.shared.quantities import Conductivity
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Building envelope")
 

@@ -6,10 +6,10 @@ import numpy as np
 import scipy
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.quantities import conductivity, length
+from xlthermo.physics.shared.quantities import conductivity, length
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 relation = Topic("Heat exchangers")
 

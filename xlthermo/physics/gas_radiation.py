@@ -6,13 +6,13 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.constants import ATMOSPHERE, KELVIN, STEFAN_BOLTZMANN
-from xlthermo.physics._shared.films import DTube, PitchAcross, PitchAlong
-from xlthermo.physics._shared.quantities import length
 from xlthermo.physics.gases import CO2, H2O, MEAN_CO2, MEAN_H2O
+from xlthermo.physics.shared.constants import ATMOSPHERE, KELVIN, STEFAN_BOLTZMANN
+from xlthermo.physics.shared.films import DTube, PitchAcross, PitchAlong
+from xlthermo.physics.shared.quantities import length
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Convection and radiation")
 

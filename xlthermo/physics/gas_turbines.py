@@ -5,13 +5,13 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import subroutine
-from xlthermo.core.peaks import peak
 from xlthermo.errors import NoSolutionError
-from xlthermo.physics._shared.plants import Step, efficiency, relation, unrecorded
-from xlthermo.physics._shared.quantities import ABSOLUTE_ZERO, temperature
+from xlthermo.physics.shared.plants import Step, efficiency, relation, unrecorded
+from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO, temperature
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import subroutine
+from xlthermo.recording.peaks import peak
 
 #: Where a search starts. With full regeneration, the efficiency rises all the way down to 1.
 LEAST_RATIO = 1.01

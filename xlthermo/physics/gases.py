@@ -12,11 +12,11 @@ import numpy as np
 
 from xlthermo import data
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
-from xlthermo.core.flow import repeat
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.constants import AIR_MOLAR_MASS, ATMOSPHERE, GAS_CONSTANT, KELVIN
+from xlthermo.physics.shared.constants import AIR_MOLAR_MASS, ATMOSPHERE, GAS_CONSTANT, KELVIN
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
+from xlthermo.recording.flow import repeat
 
 relation = Topic("Air and flue gas")
 

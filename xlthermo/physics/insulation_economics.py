@@ -5,13 +5,13 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import subroutine
-from xlthermo.core.peaks import peak
 from xlthermo.core.results import NO_UNIT
-from xlthermo.physics._shared.plants import CapitalRate, Hours, Step, relation, unrecorded
 from xlthermo.physics.buried_pipes import Diameter, KInsulation, pipe_layer_r
 from xlthermo.physics.convection import cross_flow_nusselt as cross_flow_nusselt
+from xlthermo.physics.shared.plants import CapitalRate, Hours, Step, relation, unrecorded
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import subroutine
+from xlthermo.recording.peaks import peak
 
 #: GJ in one watt-hour.
 GJ_PER_WH = 3.6e-6

@@ -5,11 +5,11 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import subroutine
-from xlthermo.core.peaks import peak
-from xlthermo.physics._shared.plants import Step, relation, unrecorded
+from xlthermo.physics.shared.plants import Step, relation, unrecorded
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import subroutine
+from xlthermo.recording.peaks import peak
 
 LOAD_MEAN = Number("", "mean load m, as a share of the rated load", above=0, below=1)
 LOAD_MIN = Number("", "least load m₀, as a share of the rated load", above=0, below=1)

@@ -3,13 +3,13 @@
 from typing import Annotated
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
-from xlthermo.physics._shared.constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAVITY, KELVIN
-from xlthermo.physics._shared.plants import efficiency
-from xlthermo.physics._shared.quantities import temperature
+from xlthermo.physics.shared.constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAVITY, KELVIN
+from xlthermo.physics.shared.plants import efficiency
+from xlthermo.physics.shared.quantities import temperature
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 relation = Topic("Pipes and machines")
 

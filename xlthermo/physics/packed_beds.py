@@ -8,11 +8,9 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.constants import GRAVITY
-from xlthermo.physics._shared.films import (
+from xlthermo.physics.shared.constants import GRAVITY
+from xlthermo.physics.shared.films import (
     Density,
     MuLiquid,
     RhoGas,
@@ -22,7 +20,9 @@ from xlthermo.physics._shared.films import (
     prandtl_number,
     reynolds_number,
 )
-from xlthermo.physics._shared.quantities import length
+from xlthermo.physics.shared.quantities import length
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Packed beds")
 

@@ -5,10 +5,8 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number, Series
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.buildings import (
+from xlthermo.physics.shared.buildings import (
     AIR_CP,
     ALPHA_INSIDE,
     FRACTION_HINT,
@@ -20,7 +18,9 @@ from xlthermo.physics._shared.buildings import (
     air_temperature,
     film,
 )
-from xlthermo.physics._shared.quantities import temperature
+from xlthermo.physics.shared.quantities import temperature
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 relation = Topic("Rooms")
 

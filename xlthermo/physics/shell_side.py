@@ -5,11 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
-from xlthermo.physics._shared.films import (
+from xlthermo.physics.shared.films import (
     Density,
     DTube,
     MuWall,
@@ -17,7 +15,9 @@ from xlthermo.physics._shared.films import (
     by_band,
     reynolds_number,
 )
-from xlthermo.physics._shared.quantities import Conductivity, length
+from xlthermo.physics.shared.quantities import Conductivity, length
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Shell side")
 

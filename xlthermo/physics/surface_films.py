@@ -5,11 +5,11 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.buildings import TInside, TSurface, air_temperature
-from xlthermo.physics._shared.constants import KELVIN, STEFAN_BOLTZMANN
 from xlthermo.physics.convection import radiation_alpha
+from xlthermo.physics.shared.buildings import TInside, TSurface, air_temperature
+from xlthermo.physics.shared.constants import KELVIN, STEFAN_BOLTZMANN
+from xlthermo.recording.expr import Values
 
 relation = Topic("Building envelope")
 

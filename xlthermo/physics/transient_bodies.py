@@ -10,13 +10,13 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Number, Series
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.results import UnitBy
 from xlthermo.errors import InputError, NoSolutionError
-from xlthermo.physics._shared.quantities import Conductivity, temperature
+from xlthermo.physics.shared.quantities import Conductivity, temperature
 from xlthermo.physics.transient import Diffusivity, Time, relation
-from xlthermo.physics.transient._shapes import CYLINDER, PLATE, SPHERE, Shape, time_to_reach
+from xlthermo.physics.transient.shapes import CYLINDER, PLATE, SPHERE, Shape, time_to_reach
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 
 class _Body(NamedTuple):

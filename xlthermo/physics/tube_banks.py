@@ -8,11 +8,9 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
-from xlthermo.physics._shared.films import (
+from xlthermo.physics.shared.films import (
     Density,
     DTube,
     PitchAcross,
@@ -22,8 +20,10 @@ from xlthermo.physics._shared.films import (
     prandtl_number,
     reynolds_number,
 )
-from xlthermo.physics._shared.quantities import length
+from xlthermo.physics.shared.quantities import length
 from xlthermo.physics.tubes import PrandtlWall
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Tube banks")
 

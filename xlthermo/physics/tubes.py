@@ -5,9 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.quantities import conductivity, length
+from xlthermo.physics.shared.quantities import conductivity, length
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Tubes")
 

@@ -5,11 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.constants import GRAVITY
-from xlthermo.physics._shared.films import (
+from xlthermo.physics.shared.constants import GRAVITY
+from xlthermo.physics.shared.films import (
     KLiquid,
     LatentHeat,
     MuLiquid,
@@ -19,7 +17,9 @@ from xlthermo.physics._shared.films import (
     SurfaceTension,
     by_band,
 )
-from xlthermo.physics._shared.quantities import length
+from xlthermo.physics.shared.quantities import length
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 relation = Topic("Boiling and condensation")
 

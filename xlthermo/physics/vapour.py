@@ -5,11 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
-from xlthermo.physics._shared.buildings import (
+from xlthermo.physics.shared.buildings import (
     AIR_CP,
     ALPHA_INSIDE,
     AlphaInside,
@@ -19,8 +17,10 @@ from xlthermo.physics._shared.buildings import (
     air_density,
     air_temperature,
 )
-from xlthermo.physics._shared.constants import KELVIN
+from xlthermo.physics.shared.constants import KELVIN
 from xlthermo.physics.surface_films import room_convection_alpha
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Moisture")
 

@@ -5,13 +5,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from xlthermo.core.arguments import Block, Number
-from xlthermo.core.checks import require
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Expr, Values
-from xlthermo.core.program import written
 from xlthermo.core.relation import Topic
 from xlthermo.errors import InputError
-from xlthermo.physics._shared.buildings import (
+from xlthermo.physics.shared.buildings import (
     ALPHA_INSIDE,
     AlphaInside,
     TInside,
@@ -19,6 +15,10 @@ from xlthermo.physics._shared.buildings import (
     TSurface,
     air_temperature,
 )
+from xlthermo.recording.checks import require
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Expr, Values
+from xlthermo.recording.program import written
 
 relation = Topic("Building envelope")
 

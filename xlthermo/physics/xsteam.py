@@ -9,9 +9,9 @@ import re
 from typing import Annotated
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
-from xlthermo.physics.steam._if97.lookup import PROPERTIES, Tables
+from xlthermo.physics.steam.if97.lookup import PROPERTIES, Tables
+from xlthermo.recording.expr import Values
 
 relation = Topic("XSteam", optional=True)
 

@@ -1,6 +1,6 @@
 """A saved .xlsx file: its parts, cells, names and Solver model, and patching a copy of it."""
 
 from xlthermo.xlsx.sheet import Formula, SavedSheet, Value
-from xlthermo.xlsx.workbook import SavedWorkbook, Table
+from xlthermo.xlsx.workbook import ExcelTable, SavedWorkbook
 
-__all__ = ["Formula", "SavedSheet", "SavedWorkbook", "Table", "Value"]
+__all__ = ["ExcelTable", "Formula", "SavedSheet", "SavedWorkbook", "Value"]

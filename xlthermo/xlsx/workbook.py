@@ -24,7 +24,7 @@ from xlthermo.xlsx.sheet import (
 
 
 @dataclass(frozen=True)
-class Table:
+class ExcelTable:
     """An Excel table. `area` includes its `header_rows` and `total_rows`."""
 
     name: str
@@ -151,7 +151,7 @@ class SavedWorkbook:
         return {name: text for (scope, name), text in self.names.items() if scope == sheet}
 
     @functools.cached_property
-    def tables(self) -> dict[str, Table]:
+    def tables(self) -> dict[str, ExcelTable]:
         """The tables by their names in lower case."""
         tables = [
             self._table(sheet, link.part)
@@ -199,11 +199,11 @@ class SavedWorkbook:
         epoch = dates.MAC_EPOCH if self.dates_from_1904 else dates.WINDOWS_EPOCH
         return float(dates.to_excel(dates.from_ISO8601(text), epoch))  # type: ignore[no-untyped-call]
 
-    def _table(self, sheet: str, part: str) -> Table:
+    def _table(self, sheet: str, part: str) -> ExcelTable:
         root = self.package.tree(part)
         columns = root.iterfind("{*}tableColumns/{*}tableColumn")
         with self._reading(part):
-            return Table(
+            return ExcelTable(
                 root.get("displayName") or root.get("name", ""),
                 area_at(sheet, root.get("ref", "")),
                 tuple(unescaped(column.get("name", "")).lower() for column in columns),

@@ -7,13 +7,13 @@ from typing import Any
 
 from xlthermo import data
 from xlthermo.assignments._buildings.listing import Listing, name_input
-from xlthermo.assignments._case import Case
-from xlthermo.assignments._variants import EXAMPLE
-from xlthermo.core.expr import Span, Values, where
+from xlthermo.assignments.framework.case import Case
+from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.layout import Cell, Given, Page, Table
 from xlthermo.layout.inputs import is_number
-from xlthermo.physics.building_tables._cities import cities, kind_of, reading
+from xlthermo.physics.building_tables.cities import cities, kind_of, reading
+from xlthermo.recording.expr import Span, Values, where
 
 VARIANTS = "example (Kyiv), or a city of Ukraine, such as Lviv or Одеса"
 _EXAMPLE_CITY = "Kyiv"

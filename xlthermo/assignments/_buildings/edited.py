@@ -5,12 +5,12 @@ import zipfile
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
-from xlthermo.assignments._case import Case, Request
-from xlthermo.assignments._making import declare
-from xlthermo.assignments._variants import EXAMPLE
-from xlthermo.core.expr import Expr
+from xlthermo.assignments.framework.case import Case, Request
+from xlthermo.assignments.framework.making import declare
+from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.errors import InputError
 from xlthermo.layout.notation import SheetFormulas
+from xlthermo.recording.expr import Expr
 
 if TYPE_CHECKING:
     from xlthermo.engine import Engine

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from xlthermo.assignments._case import Case
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Span, Values, excel, where
 from xlthermo.errors import InputError
 from xlthermo.layout import Page
 from xlthermo.layout.inputs import is_number
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Span, Values, excel, where
 
 _SPARE_ROWS = 2
 _COUNT_HEADINGS = ("quantity", "qty", "pcs", "кількість", "к-сть", "количество", "кол-во", "шт")

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from xlthermo.core.expr import Values
 from xlthermo.layout import Book, Cell, Page, paper
+from xlthermo.recording.expr import Values
 
 
 class Findings:

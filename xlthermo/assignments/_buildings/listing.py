@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from xlthermo import data
-from xlthermo.assignments._case import Case
-from xlthermo.core.expr import Span, Values, excel, index, where
+from xlthermo.assignments.framework.case import Case
 from xlthermo.layout import LANGUAGES, Cell, Given, Page, Table
-from xlthermo.physics.building_tables._catalogue import Catalogue
+from xlthermo.physics.building_tables.catalogue import Catalogue
+from xlthermo.recording.expr import Span, Values, excel, index, where
 
 #: Stands where there is no number. Unlike a blank, it cannot be taken for zero.
 NONE = "–"

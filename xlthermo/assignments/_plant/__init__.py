@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from xlthermo.assignments._case import Assignment, Case, only_example
+from xlthermo.assignments.framework.case import Assignment, Case, only_example
 
 
 def for_engineers(name: str, declare: Callable[[Case], None], table: str = "") -> Assignment:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.layout import Table
+from xlthermo.recording.expr import Span, Values, where
 
 #: Two trials this near each other have settled: a further secant would be rounding noise.
 _SETTLED = 1e-6

@@ -5,12 +5,12 @@ import functools
 from collections.abc import Iterable
 from typing import Any
 
-from xlthermo.assignments._case import Case
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.core.units import conversion
 from xlthermo.layout import Axis, Cell, Page, Table
 from xlthermo.layout.inputs import is_number
+from xlthermo.recording.expr import Span, Values, where
 
 _US = {
     "°C": "°F",

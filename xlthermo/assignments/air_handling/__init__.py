@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.assignments._case import Case
 from xlthermo.assignments._plant import for_engineers
 from xlthermo.assignments._plant.units import Units
 from xlthermo.assignments.air_handling._figures import draw, psychrometric_chart
 from xlthermo.assignments.air_handling._states import Solver, State
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, lookup, where
 from xlthermo.layout import Axis, Cell, Chart, Line, Page
-from xlthermo.physics.humid_air import _mixture as air
 from xlthermo.physics.humid_air import altitude_pressure, relative_humidity
+from xlthermo.physics.humid_air import mixture as air
+from xlthermo.recording.expr import Span, Values, lookup, where
 
 _T = Number("°C", at_least=-50, at_most=60)
 _RH = dataclasses.replace(relative_humidity(), at_least=0.01)

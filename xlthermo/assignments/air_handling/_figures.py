@@ -6,12 +6,12 @@ import numpy as np
 
 from xlthermo.assignments._plant.units import Units
 from xlthermo.assignments.air_handling._states import State
-from xlthermo.core.expr import Span, Values
 from xlthermo.layout import Chart, Labels, Line, Page, Sketch
 from xlthermo.layout.charts import Side
 from xlthermo.layout.sketch import COLD, HOT, INK, Stroke
-from xlthermo.physics.humid_air import _mixture as air
+from xlthermo.physics.humid_air import mixture as air
 from xlthermo.physics.vapour import vapour_tsat
+from xlthermo.recording.expr import Span, Values
 
 #: The curves, in %, with the side of each one's label.
 _HUMIDITIES: dict[int, Side] = {100: "left", 80: "above", 60: "right", 40: "right", 20: "right"}

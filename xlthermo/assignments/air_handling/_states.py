@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from xlthermo.assignments._plant.settling import settle
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.layout import Page
-from xlthermo.physics._shared.constants import KELVIN
-from xlthermo.physics.humid_air import _mixture as air
+from xlthermo.physics.humid_air import mixture as air
+from xlthermo.physics.shared.constants import KELVIN
+from xlthermo.recording.expr import Span, Values, where
 
 #: About the latent heat of water over its gas constant, K.
 _SLOPE = 5400

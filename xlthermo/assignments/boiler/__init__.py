@@ -2,23 +2,23 @@
 
 from typing import Any
 
-from xlthermo.assignments._case import Case
 from xlthermo.assignments._plant import for_engineers
 from xlthermo.assignments._plant.units import Units
 from xlthermo.assignments.boiler._figures import draw, losses_chart, sensitivity_charts
 from xlthermo.assignments.boiler._fuel import fuel_of
 from xlthermo.assignments.boiler._losses import Balance, Boiler, heat_balance
 from xlthermo.assignments.boiler._water import water_side
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Cell, Page
 from xlthermo.physics import combustion
-from xlthermo.physics._shared.constants import AIR_MOLAR_MASS, ATMOSPHERE
-from xlthermo.physics.combustion import _balance as balance
-from xlthermo.physics.combustion._fuels import Fuel, fits, is_rated
+from xlthermo.physics.combustion import balance
+from xlthermo.physics.combustion.fuels import Fuel, fits, is_rated
 from xlthermo.physics.humid_air import relative_humidity
-from xlthermo.physics.humid_air._mixture import humidity_ratio
+from xlthermo.physics.humid_air.mixture import humidity_ratio
+from xlthermo.physics.shared.constants import AIR_MOLAR_MASS, ATMOSPHERE
 from xlthermo.physics.vapour import vapour_psat
+from xlthermo.recording.expr import Values, where
 
 _MEASURED = Number("kJ/kg", at_least=0, at_most=150_000)
 _LOSS = Number("", at_least=0, at_most=0.2, hint="1 % is 0.01")

@@ -5,9 +5,9 @@ import numpy as np
 from xlthermo.assignments._plant.units import Units
 from xlthermo.assignments._schemes import coil
 from xlthermo.assignments.boiler._losses import Boiler, stack_losses
-from xlthermo.core.expr import Span, Values, lookup
 from xlthermo.layout import Axis, Cell, Chart, Line, Page, Sketch
 from xlthermo.layout.sketch import COLD, EARTH, HOT
+from xlthermo.recording.expr import Span, Values, lookup
 
 _O2 = (1, 2, 3, 4, 6, 8, 10)
 #: Places on the flue gas's way from the air to its dew point, and from there to the chart's end.

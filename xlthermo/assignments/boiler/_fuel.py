@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import index, lookup, where
 from xlthermo.errors import InputError
 from xlthermo.layout import Labels, Page, Verbatim
-from xlthermo.layout.canvas import Ledger
-from xlthermo.physics.combustion._fuels import (
+from xlthermo.layout.canvas import NamedCells
+from xlthermo.physics.combustion.fuels import (
     CARBON,
     Fuel,
     catalogue,
@@ -18,6 +17,7 @@ from xlthermo.physics.combustion._fuels import (
     in_analysis,
     is_whole,
 )
+from xlthermo.recording.expr import index, lookup, where
 
 _ROWS = 7
 _SHARE = Number("%", at_least=0, at_most=102)
@@ -119,7 +119,7 @@ def _inputs(page: Page, shown: dict[Fuel, str], spellings: dict[str, Fuel]) -> t
     return names, shares
 
 
-def _items(book: Ledger, spellings: dict[str, Fuel]) -> list[tuple[str, float]]:
+def _items(book: NamedCells, spellings: dict[str, Fuel]) -> list[tuple[str, float]]:
     """`fuel`, a name or a composition as the worksheet functions take it, fills all the rows."""
     typed = str(book.overrides.take("fuel", book.text("fuel_options.natural_gas")).value).strip()
     items = [(typed, 100.0)] if typed in spellings else composition(typed)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from xlthermo.assignments.boiler._water import Water
-from xlthermo.core.expr import Span, Values
 from xlthermo.layout import Page
-from xlthermo.physics.combustion import _balance as balance
-from xlthermo.physics.combustion._fuels import WATER_MOLAR_MASS, Fuel
+from xlthermo.physics.combustion import balance
+from xlthermo.physics.combustion.fuels import WATER_MOLAR_MASS, Fuel
+from xlthermo.recording.expr import Span, Values
 
 #: Gives a cell to a value, from its name, symbol, unit and the value itself.
 Keep = Callable[..., Values]

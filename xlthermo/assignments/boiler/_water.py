@@ -6,10 +6,10 @@ import numpy as np
 
 from xlthermo.assignments._plant.units import Units
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, interp
 from xlthermo.layout import Cell, Page
-from xlthermo.physics._shared.constants import ATMOSPHERE
+from xlthermo.physics.shared.constants import ATMOSPHERE
 from xlthermo.physics.steam import steam_h_px, steam_psat
+from xlthermo.recording.expr import Values, interp
 
 _T_SAT = [*range(0, 330, 5)]
 

@@ -1,8 +1,8 @@
 """The building course's lesser calculations, a sheet each: a hollow block, a floor, the survey of
 a wall, a wet room, and a building's heat characteristic."""
 
-from xlthermo.assignments._case import Assignment, Case, only_example
 from xlthermo.assignments.building_examples import _block, _building, _floor, _survey, _wet_room
+from xlthermo.assignments.framework.case import Assignment, Case, only_example
 
 _PARTS = {"floor": _floor, "survey": _survey, "wet_room": _wet_room, "building": _building}
 

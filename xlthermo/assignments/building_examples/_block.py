@@ -4,12 +4,12 @@ import numpy as np
 
 from xlthermo.assignments._shapes import FOOT, OFF_THE_SKETCH, draw_layers
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.layout import Axis, Cell, Chart, Given, Line, Page, Sketch
 from xlthermo.layout.sketch import COLD, HOT
-from xlthermo.physics._shared.buildings import resistance
-from xlthermo.physics._shared.quantities import conductivity, length
 from xlthermo.physics.envelope import nonuniform_r, parallel_r
+from xlthermo.physics.shared.buildings import resistance
+from xlthermo.physics.shared.quantities import conductivity, length
+from xlthermo.recording.expr import Span, Values, where
 
 _R = "m²·K/W"
 _MOST_VOIDS = 5

@@ -5,8 +5,8 @@ from xlthermo.core.arguments import Number
 from xlthermo.layout import Cell, Given, Page
 from xlthermo.layout.sweeps import Sweep, evenly, marker
 from xlthermo.physics import rooms
-from xlthermo.physics._shared.buildings import air_temperature, resistance
-from xlthermo.physics._shared.quantities import length
+from xlthermo.physics.shared.buildings import air_temperature, resistance
+from xlthermo.physics.shared.quantities import length
 
 _PER_VOLUME, _U = "W/(m³·K)", "W/(m²·K)"
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from xlthermo.assignments._shapes import FOOT, draw_flow, draw_layers
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, sheet_form, where
 from xlthermo.layout import Axis, Cell, Chart, Given, Line, Page
 from xlthermo.layout.sweeps import Sweep, evenly, marker
-from xlthermo.physics._shared.quantities import conductivity, length
+from xlthermo.physics.shared.quantities import conductivity, length
 from xlthermo.physics.thermal_stability import floor_absorption, layer_absorption
+from xlthermo.recording.expr import Span, sheet_form, where
 
 _Y = "W/(m²·K)"
 #: From the top: the thickness, λ and s of linoleum, its felt backing, mastic and a concrete slab.

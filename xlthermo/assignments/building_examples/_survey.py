@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, match
 from xlthermo.layout import Axis, Cell, Chart, Given, Line, Page, Verbatim
 from xlthermo.layout.canvas import Area
-from xlthermo.physics._shared.buildings import ALPHA_INSIDE, air_temperature, film, resistance
 from xlthermo.physics.envelope import parallel_r
+from xlthermo.physics.shared.buildings import ALPHA_INSIDE, air_temperature, film, resistance
 from xlthermo.physics.wall_surveys import measured_r_flux, measured_r_surface
+from xlthermo.recording.expr import Span, Values, match
 
 _R = "m²·K/W"
 #: Simulated for a panel, its joints and a lintel: the area, the flux, and both surfaces.

@@ -3,14 +3,14 @@
 from xlthermo.assignments._buildings.dew import dew_point
 from xlthermo.assignments._shapes import FOOT, draw_flow, draw_layers
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import where
 from xlthermo.layout import Axis, Chart, Line, Page, Sketch
 from xlthermo.layout.notation import as_number
 from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.layout.sweeps import Sweep, evenly, marker
-from xlthermo.physics._shared.buildings import ALPHA_INSIDE, HUMIDITY, air_temperature, film
+from xlthermo.physics.shared.buildings import ALPHA_INSIDE, HUMIDITY, air_temperature, film
 from xlthermo.physics.vapour import surface_condensation, vapour_psat, wet_wall_r
 from xlthermo.physics.wall_surveys import measured_r_surface
+from xlthermo.recording.expr import where
 
 _R, _FLUX = "m²·K/W", "W/m²"
 #: Up to this the air's dew point is within the range of SURFACE_CONDENSATION at any humidity.

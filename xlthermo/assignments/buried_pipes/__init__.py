@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from xlthermo.assignments._case import Assignment, Case
 from xlthermo.assignments.buried_pipes import _field, _inputs, _sketch
-from xlthermo.core.expr import where
+from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.layout import Cell, Page
 from xlthermo.physics import buried_pipes as physics
+from xlthermo.recording.expr import where
 
 _R = "m·K/W"
 #: Turns a thickness, m, into a loss, W/m, so that a bare pipe below its norm has no residual.

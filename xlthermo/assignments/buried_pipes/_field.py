@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlthermo.assignments.buried_pipes._inputs import Inputs
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Axis, Book, Cell, Chart, Line, Page
 from xlthermo.physics.buried_pipes import soil_t
+from xlthermo.recording.expr import Values, where
 
 # The points of the course's table, m.
 _XS = [-1.25 + 0.25 * i for i in range(14)]

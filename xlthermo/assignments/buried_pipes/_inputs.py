@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlthermo import data
-from xlthermo.assignments._case import Case
-from xlthermo.assignments._variants import VariantRow
+from xlthermo.assignments.framework.case import Case
+from xlthermo.assignments.framework.variants import VariantRow
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.expr import Span, Values, index, interp, match, sheet_form, where
 from xlthermo.errors import InputError
 from xlthermo.layout import Book, Cell, Given, Page
 from xlthermo.physics import buried_pipes as physics
-from xlthermo.physics._shared.quantities import conductivity, length, temperature
+from xlthermo.physics.shared.quantities import conductivity, length, temperature
+from xlthermo.recording.expr import Span, Values, index, interp, match, sheet_form, where
 
 PIPES = {1: "supply", 2: "return"}
 _INSULATIONS = "buried_pipes/insulations"

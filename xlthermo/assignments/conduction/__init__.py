@@ -2,10 +2,10 @@
 
 import re
 
-from xlthermo.assignments._case import Assignment, Case
-from xlthermo.assignments._variants import EXAMPLE
 from xlthermo.assignments.conduction import _course, _template
 from xlthermo.assignments.conduction._course import ASSIGNMENTS, FIRST_VARIANT, ROWS
+from xlthermo.assignments.framework.case import Assignment, Case
+from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.errors import UnknownNameError
 
 _VARIANTS = f"an assignment and a row of its tables, from 1.1 to {len(ASSIGNMENTS)}.{ROWS}"

@@ -14,12 +14,12 @@ from xlthermo.assignments.conduction import _series, _sketches
 from xlthermo.assignments.conduction._problem import Problem
 from xlthermo.assignments.conduction._series import Series, Solid
 from xlthermo.core.arguments import Number
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.errors import OutOfRangeError
 from xlthermo.layout import Cell, Table
-from xlthermo.physics._shared.quantities import conductivity, length, temperature
+from xlthermo.physics.shared.quantities import conductivity, length, temperature
 from xlthermo.physics.transient import biot_number, fourier_number
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Span, Values, where
 
 SECONDS = {"min": 60, "h": 3600}
 #: What a cell shows where the course's one-term answer does not apply.

@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple
 
-from xlthermo.assignments._case import Case
 from xlthermo.assignments.conduction._body import BAR, BILLET, BRICK, CYLINDER, PLATE
 from xlthermo.assignments.conduction._body import PLATE_BY_HALF as HALF_PLATE
 from xlthermo.assignments.conduction._body import SQUARE_BAR as SQUARE
@@ -12,6 +11,7 @@ from xlthermo.assignments.conduction._problem import Kind, Problem
 from xlthermo.assignments.conduction._profile import Profile
 from xlthermo.assignments.conduction._source import Source
 from xlthermo.assignments.conduction._walls import Wall
+from xlthermo.assignments.framework.case import Case
 from xlthermo.layout import Book, Given, Page
 
 ROWS = 5

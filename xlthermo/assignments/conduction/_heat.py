@@ -8,8 +8,8 @@ import numpy as np
 from xlthermo.assignments.conduction._body import NOT_APPLICABLE, PLATE, Immersed
 from xlthermo.assignments.conduction._problem import Problem, WideTable
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.layout import Axis, Cell, Chart, Line
+from xlthermo.recording.expr import Span, Values, where
 
 #: How far ρc may be from λ/a before the sheet says so.
 _CAPACITY_TOLERANCE = 0.05

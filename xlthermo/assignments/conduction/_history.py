@@ -12,9 +12,9 @@ from xlthermo.assignments.conduction._body import NOT_APPLICABLE, PLATE, Body, D
 from xlthermo.assignments.conduction._problem import WORKED, Problem, WideTable
 from xlthermo.assignments.conduction._sketches import LETTERS
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.layout import Axis, Cell, Chart, Line
-from xlthermo.physics._shared.quantities import temperature
+from xlthermo.physics.shared.quantities import temperature
+from xlthermo.recording.expr import Span, Values, where
 
 _MOMENTS = 6
 #: Nearer to the start than this share of t₀ − t_f, the sheet's steps would not find the time.

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from xlthermo.assignments.conduction._problem import Problem
-from xlthermo.core.expr import Span, Values
 from xlthermo.layout import Cell, Labels, Page
 from xlthermo.physics.buried_pipes import pipe_layer_r
 from xlthermo.physics.conduction_variable_k import layer_mean_k, plane_layer_t
+from xlthermo.recording.expr import Span, Values
 
 _CURVE_SEGMENTS = 10
 

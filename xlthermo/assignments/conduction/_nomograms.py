@@ -10,8 +10,8 @@ from xlthermo.assignments.conduction._body import Direction
 from xlthermo.assignments.conduction._problem import WORKED, Problem
 from xlthermo.assignments.conduction._series import CYLINDER, PLATE, Series, Solid, terms_for
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, concat, where
 from xlthermo.layout import Axis, Book, Chart, Line, Page, Verbatim
+from xlthermo.recording.expr import Span, concat, where
 
 _BIOTS = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 100)
 _FOURIERS = [float(f"{10 ** (i / 8):.3g}") for i in range(-16, 17)]

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from xlthermo.assignments._variants import VariantRow
+from xlthermo.assignments.framework.variants import VariantRow
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell, Given, Labels, Page, Sketch
 from xlthermo.layout.canvas import COLUMNS
+from xlthermo.recording.expr import Values
 
 #: The row of a table that is worked out with its numbers: the first may be at τ = 0.
 WORKED = 1

@@ -9,8 +9,8 @@ from xlthermo.assignments.conduction import _sketches
 from xlthermo.assignments.conduction._body import Body, Immersed
 from xlthermo.assignments.conduction._problem import Problem, WideTable
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span
 from xlthermo.layout import Axis, Cell, Chart, Line
+from xlthermo.recording.expr import Span
 
 _POINTS, _WORKED = 4, 2
 _ACROSS = [i / 20 for i in range(-20, 21)]

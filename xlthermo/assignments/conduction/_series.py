@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlthermo.core.expr import Values, sheet_form, where
 from xlthermo.layout import Cell, Page
 from xlthermo.physics import transient
-from xlthermo.physics.transient import _shapes
+from xlthermo.physics.transient import shapes as _shapes
+from xlthermo.recording.expr import Values, sheet_form, where
 
 #: μ²Fo of the first term that a sheet leaves out, at the least: exp(−18) is 1.5e-8.
 _NEGLIGIBLE = 18

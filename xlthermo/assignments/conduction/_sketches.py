@@ -6,9 +6,9 @@ from typing import Any
 
 from xlthermo.assignments._shapes import FOOT, draw_block, draw_flow, draw_layers
 from xlthermo.assignments.conduction._layers import Solution
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell, Sketch
 from xlthermo.layout.sketch import COLD, HOT, Point
+from xlthermo.recording.expr import Values
 
 #: The marks of the points that a problem asks about.
 LETTERS = "ABCD"

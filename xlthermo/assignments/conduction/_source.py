@@ -9,8 +9,8 @@ from xlthermo.assignments.conduction import _sketches
 from xlthermo.assignments.conduction._problem import Problem
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Axis, Chart, Line
-from xlthermo.physics._shared.quantities import conductivity, length, temperature
 from xlthermo.physics.conduction import plate_source_q, plate_source_t
+from xlthermo.physics.shared.quantities import conductivity, length, temperature
 
 _ACROSS = [i / 10 for i in range(-10, 11)]
 

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
-from xlthermo.assignments._case import Case
-from xlthermo.assignments._variants import EXAMPLE
 from xlthermo.assignments.conduction import _course, _nomograms
 from xlthermo.assignments.conduction._body import NOT_APPLICABLE
 from xlthermo.assignments.conduction._course import ASSIGNMENTS, FIRST_VARIANT, ROWS
 from xlthermo.assignments.conduction._problem import Problem
-from xlthermo.core.expr import Values, concat, excel, match, where
+from xlthermo.assignments.framework.case import Case
+from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.layout import Book, Cell, Page, Verbatim
 from xlthermo.layout.canvas import Area
 from xlthermo.layout.inputs import is_number
 from xlthermo.layout.numerals import joined
+from xlthermo.recording.expr import Values, concat, excel, match, where
 
 Cells = dict[str, Cell]
 

@@ -10,10 +10,10 @@ from xlthermo.assignments.conduction import _sketches
 from xlthermo.assignments.conduction._layers import Layer, Solution, profile, solve
 from xlthermo.assignments.conduction._problem import Problem
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import match
 from xlthermo.layout import Axis, Cell, Chart, Line
-from xlthermo.physics._shared.quantities import conductivity, length, temperature
 from xlthermo.physics.conduction import fuel_rate
+from xlthermo.physics.shared.quantities import conductivity, length, temperature
+from xlthermo.recording.expr import match
 
 _FUEL_UNITS = {"coal": "kg", "gas": "m³"}
 

@@ -2,12 +2,12 @@
 
 from xlthermo import data
 from xlthermo.assignments import _schemes
-from xlthermo.assignments._case import Assignment, Case
 from xlthermo.assignments.exchanger import _inputs, _rating, _sizing
 from xlthermo.assignments.exchanger._model import Pages, Unit
-from xlthermo.core.expr import where
+from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.errors import UnknownNameError
 from xlthermo.layout import Cell, Sketch
+from xlthermo.recording.expr import where
 
 
 def declare(case: Case) -> None:

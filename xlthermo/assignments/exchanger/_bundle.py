@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from xlthermo.assignments._variants import VariantRow
 from xlthermo.assignments.exchanger._model import Bundle
+from xlthermo.assignments.framework.variants import VariantRow
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Given, Page
-from xlthermo.physics._shared.quantities import conductivity, length
+from xlthermo.physics.shared.quantities import conductivity, length
+from xlthermo.recording.expr import Values, where
 
 _DENSEST_PACKING = 0.9  # of equal circles in the plane
 

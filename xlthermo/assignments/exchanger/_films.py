@@ -7,11 +7,11 @@ import numpy as np
 
 from xlthermo.assignments.exchanger._model import Stream, Unit
 from xlthermo.assignments.exchanger._working import Steps
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Cell
 from xlthermo.physics import tubes
 from xlthermo.physics.exchangers import hx_tube_u
 from xlthermo.physics.fins import fin_efficiency, surface_efficiency
+from xlthermo.recording.expr import Values, where
 
 ALPHA = "W/(m²·K)"
 

@@ -3,16 +3,16 @@
 import dataclasses
 from collections.abc import Mapping
 
-from xlthermo.assignments._case import Case
 from xlthermo.assignments._fluid_tables import FluidTables, Medium
-from xlthermo.assignments._variants import VariantRow
 from xlthermo.assignments.exchanger import _bundle, _streams
 from xlthermo.assignments.exchanger._model import Side, Stream, Unit
+from xlthermo.assignments.framework.case import Case
+from xlthermo.assignments.framework.variants import VariantRow
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.expr import Values, where
 from xlthermo.errors import InputError
 from xlthermo.layout import Book, Cell, Given, Page
 from xlthermo.physics import gases
+from xlthermo.recording.expr import Values, where
 
 PAIRS = "exchangers/pairs"
 _FLUIDS = {"hot": ("water", "steam", "oil", "air", "flue_gas"), "cold": ("water", "oil", "air")}

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from xlthermo.assignments._fluid_tables import FluidTables, Medium
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Cell, Page
+from xlthermo.recording.expr import Values, where
 
 #: Stands in a cell whose quantity does not apply, such as the velocity of condensing steam.
 NONE = "–"

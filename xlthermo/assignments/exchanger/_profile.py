@@ -7,8 +7,8 @@ import numpy as np
 from xlthermo.assignments.exchanger._model import Unit
 from xlthermo.assignments.exchanger._report import State
 from xlthermo.assignments.exchanger._working import Steps
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.layout import Axis, Chart, Line, Page
+from xlthermo.recording.expr import Span, Values, where
 
 _POINTS = 21
 _TRIPLE_POINT = 0.000612  # MPa

@@ -9,10 +9,10 @@ from xlthermo.assignments.exchanger import _films, _profile, _report, _streams
 from xlthermo.assignments.exchanger._model import NONE, Pages, Stream, Unit
 from xlthermo.assignments.exchanger._working import Steps, early_passes
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, where
 from xlthermo.errors import InputError
 from xlthermo.layout import Cell, Given, Page
 from xlthermo.physics.exchangers import hx_effectiveness
+from xlthermo.recording.expr import Values, where
 
 _PREFIX = "rating_"
 

@@ -8,10 +8,10 @@ import numpy as np
 from xlthermo.assignments.exchanger._films import Transfer
 from xlthermo.assignments.exchanger._model import NONE, Stream, Unit
 from xlthermo.assignments.exchanger._working import Steps
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Cell, Page
 from xlthermo.physics import tubes
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Values, where
 
 _SETTLED = 0.005
 

@@ -8,9 +8,9 @@ from xlthermo.assignments.exchanger import _films, _profile, _report, _streams
 from xlthermo.assignments.exchanger._inputs import Duty
 from xlthermo.assignments.exchanger._model import Pages, Stream, Unit
 from xlthermo.assignments.exchanger._working import Steps, early_passes
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Cell, Page
 from xlthermo.physics.exchangers import lmtd
+from xlthermo.recording.expr import Values, where
 
 
 def declare(pages: Pages, unit: Unit, given: Duty) -> tuple[list[Stream], Cell]:

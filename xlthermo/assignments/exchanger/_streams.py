@@ -7,7 +7,7 @@ import numpy as np
 from xlthermo.assignments.exchanger._model import Side
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Cell, Page
-from xlthermo.physics._shared.quantities import temperature
+from xlthermo.physics.shared.quantities import temperature
 
 _PRIMES = {"in": "′", "out": "″"}
 _SATURATED_WITHIN = 0.1  # K; wider than the error of the table

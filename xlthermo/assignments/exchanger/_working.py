@@ -3,9 +3,9 @@
 from typing import Any
 
 from xlthermo.assignments.exchanger._model import Side
-from xlthermo.core.evaluate import conditions
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell, Page, Verbatim
+from xlthermo.recording.evaluate import conditions
+from xlthermo.recording.expr import Values
 
 #: The passes that come before the last, which is written out as steps.
 EARLY_PASSES = 8

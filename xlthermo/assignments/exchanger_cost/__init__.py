@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 
 from xlthermo.assignments import _schemes
-from xlthermo.assignments._case import Assignment, Case
 from xlthermo.assignments.exchanger_cost import _task
 from xlthermo.assignments.exchanger_cost._studies import PRECISION, Studies
-from xlthermo.core.expr import where
+from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.core.units import format_number
 from xlthermo.errors import NoSolutionError
 from xlthermo.layout import Book, Page, Sketch
 from xlthermo.layout.optima import Bounded
 from xlthermo.layout.sweeps import Steps
 from xlthermo.physics.exchanger_costs import NO_DESIGN
-from xlthermo.physics.exchanger_costs._search import Search
-from xlthermo.physics.exchanger_costs._sectional import RE_LEAST, Design, Exchanger
+from xlthermo.physics.exchanger_costs.search import Search
+from xlthermo.physics.exchanger_costs.sectional import RE_LEAST, Design, Exchanger
+from xlthermo.recording.expr import where
 
 _FILM, _MONEY = "W/(m²·K)", "UAH/year"
 _VARIABLES = Design(("d", "m", 4), ("D", "m", 4), ("w_{1}", "m/s", 3), ("n", "", 0))

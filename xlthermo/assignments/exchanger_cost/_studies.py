@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Axis, Book, Cell, Chart, Line, Page
 from xlthermo.layout.optima import no_better
 from xlthermo.layout.sweeps import Steps, Sweep, evenly, marker, study_page
-from xlthermo.physics.exchanger_costs._search import Search
-from xlthermo.physics.exchanger_costs._sectional import RE_LEAST, Design, Exchanger, Flow
+from xlthermo.physics.exchanger_costs.search import Search
+from xlthermo.physics.exchanger_costs.sectional import RE_LEAST, Design, Exchanger, Flow
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Values, where
 
 #: The relative step of a diameter in the optimality check.
 _STEP = 0.01

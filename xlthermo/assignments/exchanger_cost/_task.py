@@ -1,15 +1,15 @@
 """The inputs, and what follows from them before any design is chosen."""
 
-from xlthermo.assignments._case import Case
 from xlthermo.assignments._fluid_tables import FluidTables, Medium
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Book, Cell, Given, Page
 from xlthermo.layout.sweeps import Steps
 from xlthermo.physics import exchanger_costs as physics
-from xlthermo.physics._shared.plants import CAPITAL_RATE, HOURS, efficiency
-from xlthermo.physics._shared.quantities import conductivity, length
-from xlthermo.physics.exchanger_costs._sectional import Exchanger, Terms, Water, mass_flow
+from xlthermo.physics.exchanger_costs.sectional import Exchanger, Terms, Water, mass_flow
 from xlthermo.physics.exchangers import lmtd
+from xlthermo.physics.shared.plants import CAPITAL_RATE, HOURS, efficiency
+from xlthermo.physics.shared.quantities import conductivity, length
 
 _VELOCITY = Number("m/s", at_least=0.05, at_most=6)
 #: The symbol and the range of each of `Terms`.

@@ -1,8 +1,8 @@
 """An exchanger on a test rig: measurements reduced to duty, k and losses, and compared."""
 
 from xlthermo.assignments import _schemes
-from xlthermo.assignments._case import Assignment, Case, only_example
 from xlthermo.assignments.exchanger_test import _comparison, _measurements, _reduction, _runs
+from xlthermo.assignments.framework.case import Assignment, Case, only_example
 from xlthermo.layout import Book, Sketch
 from xlthermo.layout.sketch import COLD, HOT
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.core.expr import Span, Values, excel, where
+from xlthermo.recording.expr import Span, Values, excel, where
 
 
 def count(cells: Span) -> Values:

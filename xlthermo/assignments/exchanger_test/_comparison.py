@@ -15,9 +15,9 @@ from xlthermo.assignments.exchanger_test._columns import (
     smallest,
 )
 from xlthermo.assignments.exchanger_test._measurements import Measured
-from xlthermo.core.expr import Span, Values, index, match, where
 from xlthermo.errors import InputError
 from xlthermo.layout import Axis, Chart, Line, Page, Table
+from xlthermo.recording.expr import Span, Values, index, match, where
 
 _MOST_CONNECTIONS = 10
 _SPARE_MODES = 1

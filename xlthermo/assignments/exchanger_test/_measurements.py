@@ -7,11 +7,11 @@ from xlthermo.assignments.exchanger_test import _runs
 from xlthermo.assignments.exchanger_test._columns import count
 from xlthermo.assignments.exchanger_test._runs import KINDS, OPTIONAL, TEMPERATURES, Runs
 from xlthermo.core.arguments import Choice
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Span, Values, excel, match, where
 from xlthermo.errors import InputError
 from xlthermo.layout import Cell, Page, Table
 from xlthermo.layout.inputs import is_number
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Span, Values, excel, match, where
 
 _SPARE_ROWS = 6
 _SYMBOLS = {

@@ -10,12 +10,12 @@ from xlthermo.assignments.exchanger_test._columns import count, largest, smalles
 from xlthermo.assignments.exchanger_test._measurements import Measured
 from xlthermo.assignments.exchanger_test._runs import STREAMS, TEMPERATURES
 from xlthermo.core.arguments import Number
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.errors import OutOfRangeError
 from xlthermo.layout import Page, Table, Verbatim
 from xlthermo.layout.inputs import is_number
 from xlthermo.physics.exchangers import lmtd, lmtd_f
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Span, Values, where
 
 Row = dict[str, Any]
 

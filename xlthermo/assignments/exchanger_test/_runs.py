@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from xlthermo import data
-from xlthermo.assignments._case import Case
 from xlthermo.assignments.exchanger_test._headings import measured
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
 from xlthermo.core.units import convert, in_language, is_unit
 from xlthermo.errors import InputError

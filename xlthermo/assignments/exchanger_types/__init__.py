@@ -2,8 +2,6 @@
 
 import re
 
-from xlthermo.assignments._case import Assignment, Case
-from xlthermo.assignments._variants import EXAMPLE, whole
 from xlthermo.assignments.exchanger_types import (
     _banks,
     _boiling,
@@ -18,8 +16,10 @@ from xlthermo.assignments.exchanger_types import (
 )
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._task import FIRST_SHOWN, TYPES
-from xlthermo.core.expr import Values
+from xlthermo.assignments.framework.case import Assignment, Case
+from xlthermo.assignments.framework.variants import EXAMPLE, whole
 from xlthermo.errors import UnknownNameError
+from xlthermo.recording.expr import Values
 
 #: The working of each kind, which gives its price, and its sketch.
 _KINDS = {

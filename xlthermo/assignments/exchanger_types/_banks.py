@@ -5,9 +5,9 @@ import numpy as np
 from xlthermo.assignments.exchanger_types import _tubes
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._streams import Balance, Stream
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell
 from xlthermo.physics import fins, gas_radiation, tube_banks
+from xlthermo.recording.expr import Values
 
 
 def bank(s: Sheet) -> Values:

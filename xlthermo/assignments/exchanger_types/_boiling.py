@@ -6,9 +6,9 @@ from xlthermo.assignments.exchanger_types import _tubes
 from xlthermo.assignments.exchanger_types._banks import Duct
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._streams import Balance, Stream
-from xlthermo.core.expr import Values
 from xlthermo.physics import two_phase
 from xlthermo.physics.exchangers import lmtd
+from xlthermo.recording.expr import Values
 
 
 def submerged(s: Sheet) -> Values:

@@ -7,10 +7,10 @@ import numpy as np
 from xlthermo.assignments.exchanger_types import _tubes
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._streams import Balance, Stream
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell
 from xlthermo.physics.tubes import tube_condensation_alpha
 from xlthermo.physics.two_phase import vertical_condensation_alpha
+from xlthermo.recording.expr import Values
 
 #: Of a film of water or ammonia, W/(m²·K): the first approximation.
 _USUAL_ALPHA = 8000

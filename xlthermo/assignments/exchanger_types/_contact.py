@@ -4,9 +4,9 @@ import numpy as np
 
 from xlthermo.assignments.exchanger_types._sheet import Sheet, section_of
 from xlthermo.assignments.exchanger_types._streams import Balance, wet_enthalpy
-from xlthermo.core.expr import Values
 from xlthermo.physics import packed_beds
-from xlthermo.physics._shared.constants import GRAVITY
+from xlthermo.physics.shared.constants import GRAVITY
+from xlthermo.recording.expr import Values
 
 #: A cylinder's mean excess temperature falls as exp(−0.368 − 5.783·Fo), from Fo = 0.05 on.
 _FIRST_TERM, _DECAY, _LEAST_FOURIER = 0.368, 5.783, 0.05

@@ -5,10 +5,10 @@ import numpy as np
 from xlthermo.assignments.exchanger_types import _tubes
 from xlthermo.assignments.exchanger_types._sheet import Sheet, section_of
 from xlthermo.assignments.exchanger_types._streams import Balance, Stream
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell
 from xlthermo.physics import shell_side
 from xlthermo.physics.exchangers import lmtd_f
+from xlthermo.recording.expr import Values
 
 _ALONG = shell_side.PITCHES["triangular"][0]
 #: The share of the bundle's circle that the lanes between the passes leave to the tubes.

@@ -8,13 +8,13 @@ import numpy as np
 
 from xlthermo.assignments.exchanger_types._search import Model
 from xlthermo.assignments.exchanger_types._sheet import Sheet, quantity
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.errors import NoSolutionError
 from xlthermo.layout import Axis, Cell, Chart, Line, Page
 from xlthermo.layout.numerals import joined
 from xlthermo.layout.optima import no_better
 from xlthermo.layout.sweeps import Sweep, axis, evenly, marker, study_page
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Span, Values, where
 
 #: A limit that is met to within this share holds the optimum; Solver keeps it to within this.
 _BINDS, _KEPT = 1e-3, 5e-5

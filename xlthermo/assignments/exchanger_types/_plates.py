@@ -5,10 +5,10 @@ import numpy as np
 from xlthermo.assignments.exchanger_types import _condensing, _tubes
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._streams import Balance, Stream
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell
 from xlthermo.physics import channels
 from xlthermo.physics.tubes import tube_dp
+from xlthermo.recording.expr import Values
 
 
 def pack(s: Sheet) -> Values:

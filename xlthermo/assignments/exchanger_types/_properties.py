@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from xlthermo import data
-from xlthermo.core.expr import Values, index, match
 from xlthermo.layout.notation import looked_up
-from xlthermo.layout.page import Binder
+from xlthermo.layout.page import PageSet
 from xlthermo.physics.steam import steam, steam_tsat
+from xlthermo.recording.expr import Values, index, match
 
 _COLUMNS = {
     "t": ("t", "°C"),
@@ -32,10 +32,10 @@ SUPERHEATS = (0, 5, 10, 20, 30, 45, 60, 80, 100, 130, 160, 200, 250, 300, 400)
 _ISOBAR_KEY = 1000
 
 
-class Table:
+class PropertyTable:
     """A fluid's table. Between its rows, each property is linear in its logarithm."""
 
-    def __init__(self, book: Binder, fluid: str) -> None:
+    def __init__(self, book: PageSet, fluid: str) -> None:
         page = book.page(f"substance.{fluid}", column_width=13, last=True)
         page.title(f"substance.{fluid}")
         page.note(f"about.{fluid}")

@@ -5,8 +5,8 @@ import numpy as np
 from xlthermo.assignments.exchanger_types import _plates
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._streams import Balance
-from xlthermo.core.expr import Values, where
 from xlthermo.physics.exchangers import hx_effectiveness
+from xlthermo.recording.expr import Values, where
 
 #: The heat capacity of steel, J/(m³·K).
 _STEEL = 3.8e6

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import scipy
 
-from xlthermo.core.evaluate import Evaluator, what_if
-from xlthermo.core.expr import Call, Op, Values, Variable
 from xlthermo.layout import Cell
+from xlthermo.recording.evaluate import Evaluator, what_if
+from xlthermo.recording.expr import Op, RelationCall, Values, Variable
 
 #: Points along each variable in the first grid, and in each closer look.
 _GRID, _CLOSER, _LOOKS = 49, 13, 3
@@ -112,10 +112,10 @@ def _unchecked(node: Any, used: set[Cell], done: dict[Any, Any]) -> Values:
     """`node` with each relation written out. The cells that it refers to join `used`."""
     if isinstance(node, Cell):
         used.add(node)
-    if not isinstance(node, Op | Call):
+    if not isinstance(node, Op | RelationCall):
         return node
     if node not in done:
-        if isinstance(node, Call):
+        if isinstance(node, RelationCall):
             done[node] = _unchecked(node.body, used, done)
         else:
             done[node] = Op(node.name, [_unchecked(x, used, done) for x in node.args], node.compute)

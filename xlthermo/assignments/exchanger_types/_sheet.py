@@ -12,9 +12,9 @@ import numpy as np
 
 from xlthermo import data
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell, Given, Page
 from xlthermo.layout.sweeps import study_page
+from xlthermo.recording.expr import Values
 
 _STREAMS = {"hot": "1", "cold": "2", "boiling": "b"}
 _LIMITS = ("min", "max")

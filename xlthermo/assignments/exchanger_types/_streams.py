@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.assignments.exchanger_types._properties import ISOBARS, SUPERHEATS, Table
+from xlthermo.assignments.exchanger_types._properties import ISOBARS, SUPERHEATS, PropertyTable
 from xlthermo.assignments.exchanger_types._sheet import Sheet
-from xlthermo.core.expr import Expr, Values
 from xlthermo.layout import Cell
 from xlthermo.layout.notation import looked_up
 from xlthermo.physics import gases
 from xlthermo.physics.exchangers import hx_effectiveness, lmtd
 from xlthermo.physics.two_phase import WATER_CRITICAL_PRESSURE
+from xlthermo.recording.expr import Expr, Values
 
 #: The critical pressure, MPa, and the molar mass, kg/kmol.
 _CONSTANTS = {"water": (WATER_CRITICAL_PRESSURE, 18.015), "ammonia": (11.363, 17.031)}
@@ -78,7 +78,7 @@ class Balance:
 
     def __init__(self, s: Sheet) -> None:
         self.sheet = s
-        self._tables: dict[str, Table] = {}
+        self._tables: dict[str, PropertyTable] = {}
         s.page.section("section.balance")
         self.hot, self.cold = (Stream(s, side, fluid) for side, fluid in s.kind.fluids.items())
         for stream in (self.hot, self.cold):
@@ -115,9 +115,9 @@ class Balance:
         ntu = s.step("ntu", np.maximum(*changes) / self._log_mean("dt_log"))
         return ntu, s.step("capacity_ratio", np.minimum(*changes) / np.maximum(*changes))
 
-    def table(self, fluid: str) -> Table:
+    def table(self, fluid: str) -> PropertyTable:
         if fluid not in self._tables:
-            self._tables[fluid] = Table(self.sheet.book, fluid)
+            self._tables[fluid] = PropertyTable(self.sheet.book, fluid)
         return self._tables[fluid]
 
     def saturated(self, stream: Stream, t: Cell) -> None:

@@ -3,13 +3,13 @@
 from typing import Any
 
 from xlthermo import data
-from xlthermo.assignments._case import Case
-from xlthermo.assignments._variants import EXAMPLE, key_formula
 from xlthermo.assignments.exchanger_types._sheet import Kind, Sheet
-from xlthermo.core.expr import Values, excel, lookup, where
+from xlthermo.assignments.framework.case import Case
+from xlthermo.assignments.framework.variants import EXAMPLE, key_formula
 from xlthermo.errors import InputError
 from xlthermo.layout import Given, Page
 from xlthermo.layout.inputs import is_number
+from xlthermo.recording.expr import Values, excel, lookup, where
 
 TYPES = 26
 #: The task that `example` stands for.

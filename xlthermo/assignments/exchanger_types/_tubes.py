@@ -4,9 +4,9 @@ import numpy as np
 
 from xlthermo.assignments.exchanger_types._sheet import Sheet, section_of
 from xlthermo.assignments.exchanger_types._streams import Stream
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell
 from xlthermo.physics import tubes, two_phase
+from xlthermo.recording.expr import Values
 
 
 def divide(stream: Stream) -> Cell:

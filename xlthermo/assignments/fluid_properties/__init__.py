@@ -4,19 +4,19 @@ import re
 from collections.abc import Iterable
 
 from xlthermo import data
-from xlthermo.assignments._case import Assignment, Case
-from xlthermo.assignments._variants import EXAMPLE, VariantRow
 from xlthermo.assignments.fluid_properties import _sketch
 from xlthermo.assignments.fluid_properties._reference import Reference
 from xlthermo.assignments.fluid_properties._results import Comparison, report
 from xlthermo.assignments.fluid_properties._steps import numbered, six_digits
 from xlthermo.assignments.fluid_properties._tasks import INPUTS, REPAIRS, TASKS
 from xlthermo.assignments.fluid_properties._working import SHARES, Sweep, Working
+from xlthermo.assignments.framework.case import Assignment, Case
+from xlthermo.assignments.framework.variants import EXAMPLE, VariantRow
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, concat, excel, where
 from xlthermo.errors import UnknownNameError
 from xlthermo.layout import Cell, Given, Page, Verbatim
 from xlthermo.layout.inputs import is_number
+from xlthermo.recording.expr import Values, concat, excel, where
 
 _VARIANTS = "fluid_properties/variants"
 _ANY_SIZE = "[<0.01]0.0000E+00;[<10]0.00000;0.000"  # a format for whichever property is picked

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlthermo.assignments.fluid_properties._steps import Step, inline, newton
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Verbatim
 from xlthermo.layout.notation import looked_up
-from xlthermo.physics.steam._if97.state import KELVIN
+from xlthermo.physics.steam.if97.state import KELVIN
+from xlthermo.recording.expr import Values, where
 
 _R = 0.4615
 # Superheated steam: v = Ry/p + b₀ + b₁y − b₂/y² − b₃/(y − 0.21)² + (c₀ − c₁/y⁸ − c₂/y¹⁴)p.

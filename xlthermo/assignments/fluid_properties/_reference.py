@@ -7,12 +7,12 @@ import numpy as np
 
 from xlthermo.assignments.fluid_properties._course import expansion
 from xlthermo.assignments.fluid_properties._steps import Step, newton
-from xlthermo.core.expr import Values, sheet_form, where
-from xlthermo.layout import Binder, Verbatim
+from xlthermo.layout import PageSet, Verbatim
 from xlthermo.physics import gases, steam
-from xlthermo.physics.steam._if97 import coefficients, regions
-from xlthermo.physics.steam._if97.regions import R
-from xlthermo.physics.steam._if97.state import KELVIN
+from xlthermo.physics.steam.if97 import coefficients, regions
+from xlthermo.physics.steam.if97.regions import R
+from xlthermo.physics.steam.if97.state import KELVIN
+from xlthermo.recording.expr import Values, sheet_form, where
 
 _ATMOSPHERE = 0.101325
 _P_BORDER = 16.529  # MPa: above it, region 3 lies between water and steam
@@ -27,7 +27,7 @@ _SERIES = {
 class Reference:
     """A method that takes a `step` puts there the cells that its plain formula needs."""
 
-    def __init__(self, book: Binder) -> None:
+    def __init__(self, book: PageSet) -> None:
         self._book = book
 
     @functools.cached_property

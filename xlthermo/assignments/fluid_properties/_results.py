@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlthermo.assignments.fluid_properties._working import SHARES, Sweep
-from xlthermo.core.expr import Values, concat, where
 from xlthermo.layout import Axis, Cell, Chart, Line, Page, Verbatim
+from xlthermo.recording.expr import Values, concat, where
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ import numpy as np
 from xlthermo.assignments import _schemes
 from xlthermo.assignments.fluid_properties._results import Comparison
 from xlthermo.assignments.fluid_properties._tasks import INPUTS, Task
-from xlthermo.layout import Binder, Sketch
+from xlthermo.layout import PageSet, Sketch
 from xlthermo.layout.sketch import COLD, HOT
 
 _LEFT, _RIGHT, _LEVEL = 290, 470, 62
 
 
-def draw(sketch: Sketch, book: Binder, found: Comparison, task: Task | None) -> None:
+def draw(sketch: Sketch, book: PageSet, found: Comparison, task: Task | None) -> None:
     """A template has no one `task`, and so only general symbols."""
     given = [INPUTS[name].symbol for name in task.domain.inputs] if task else ["p", "t", "…"]
     wanted = f"{found.course.symbol} = ?"

@@ -5,10 +5,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from xlthermo.core.evaluate import conditions
-from xlthermo.core.expr import Values
 from xlthermo.layout import Cell, Page, Verbatim
 from xlthermo.layout.notation import as_number
+from xlthermo.recording.evaluate import conditions
+from xlthermo.recording.expr import Values
 
 _INCREMENT = 0.001  # of the unknown, for the slope; also the most that the last step may move it
 _FIRST_COLUMN = 3

@@ -12,8 +12,8 @@ from xlthermo.assignments.fluid_properties._reference import (
     hottest_water,
 )
 from xlthermo.assignments.fluid_properties._steps import Step
-from xlthermo.core.expr import Values
 from xlthermo.physics import gases
+from xlthermo.recording.expr import Values
 
 
 class Input(NamedTuple):

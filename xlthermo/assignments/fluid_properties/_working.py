@@ -8,11 +8,11 @@ import numpy as np
 from xlthermo.assignments.fluid_properties._reference import Reference
 from xlthermo.assignments.fluid_properties._steps import Grid, Step
 from xlthermo.assignments.fluid_properties._tasks import INPUTS, State, Task
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Values, concat
 from xlthermo.errors import OutOfRangeError
 from xlthermo.layout import Cell, Page
 from xlthermo.layout.notation import looked_up
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Values, concat
 
 #: Where the charts' points lie in the range. They are closer where the properties bend most.
 SHARES = (0.02, 0.08, 0.17, 0.29, 0.43, 0.57, 0.71, 0.85, 0.99)

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.assignments._case import Case
 from xlthermo.assignments._plant import for_engineers
 from xlthermo.assignments._plant.units import Units
+from xlthermo.assignments.framework.case import Case
 from xlthermo.assignments.pipe_insulation._lines import COLUMNS, OF_THE_SITE, line_list
 from xlthermo.assignments.pipe_insulation._shown import show_one_line
 from xlthermo.assignments.pipe_insulation._solving import (
@@ -19,13 +19,13 @@ from xlthermo.assignments.pipe_insulation._solving import (
     Workings,
 )
 from xlthermo.core.arguments import Number
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Span, Values, concat, excel, index, match, where
 from xlthermo.layout import Axis, Cell, Chart, Line, Page
-from xlthermo.physics._shared.plants import CAPITAL_RATE
 from xlthermo.physics.gases import AIR_RANGE
 from xlthermo.physics.insulation_economics import GJ_PER_WH
+from xlthermo.physics.shared.plants import CAPITAL_RATE
 from xlthermo.physics.vapour import dew_point
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Span, Values, concat, excel, index, match, where
 
 #: The thicknesses on sale, in mm and in inches.
 _STOCK = (

@@ -3,17 +3,17 @@
 import re
 from typing import Any
 
-from xlthermo.assignments._case import Case
 from xlthermo.assignments._plant.units import Units
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span
 from xlthermo.errors import InputError
 from xlthermo.layout import Page, Verbatim
 from xlthermo.physics import insulation
-from xlthermo.physics._shared.plants import HOURS
-from xlthermo.physics._shared.quantities import conductivity
 from xlthermo.physics.convection import EMISSIVITY
 from xlthermo.physics.piping import pipe_size
+from xlthermo.physics.shared.plants import HOURS
+from xlthermo.physics.shared.quantities import conductivity
+from xlthermo.recording.expr import Span
 
 MOST_LINES = 200
 

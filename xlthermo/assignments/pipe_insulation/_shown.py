@@ -8,11 +8,11 @@ import numpy as np
 from xlthermo.assignments._plant.units import Units
 from xlthermo.assignments.pipe_insulation._solving import OF_A_PIPE, Pipe, Solved, Workings
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, concat, index
 from xlthermo.layout import Cell, Chart, Labels, Line, Page, Sketch
 from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.physics import convection
-from xlthermo.physics.insulation._surface import Air, air_at, film_t, pipe_nusselt
+from xlthermo.physics.insulation.surface import Air, air_at, film_t, pipe_nusselt
+from xlthermo.recording.expr import Span, Values, concat, index
 
 #: Of the fields of a `Pipe`.
 _LABELS = [*(f"column.{name}" for name in OF_A_PIPE), "pipe.worth", "pipe.t_limit"]

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlthermo.assignments._plant.settling import settle
-from xlthermo.core.expr import Span, Values, index, match, where
 from xlthermo.layout import Page, Table
 from xlthermo.physics.buried_pipes import pipe_layer_r
 from xlthermo.physics.conduction_variable_k import layer_mean_k
-from xlthermo.physics.insulation._surface import Air, Surroundings, air_at, film_t, pipe_film
+from xlthermo.physics.insulation.surface import Air, Surroundings, air_at, film_t, pipe_film
+from xlthermo.recording.expr import Span, Values, index, match, where
 
 #: Stands for the least thickness, m, where no stock is enough.
 NONE_ENOUGH = 9

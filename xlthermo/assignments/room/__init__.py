@@ -3,11 +3,11 @@
 from xlthermo.assignments._buildings.climate import VARIANTS, Climate, Groups, Quantity, parse_city
 from xlthermo.assignments._buildings.edited import carry_over
 from xlthermo.assignments._buildings.findings import Findings
-from xlthermo.assignments._case import Assignment, Case
+from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.assignments.room import _cooling, _elements, _figures, _heating, _wind
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Given, Page
-from xlthermo.physics._shared.buildings import ALPHA_INSIDE, film
+from xlthermo.physics.shared.buildings import ALPHA_INSIDE, film
 
 _WINTER: Groups = {
     "temperatures": [Quantity("t_outside", "t_five_days", "t_{e}")],

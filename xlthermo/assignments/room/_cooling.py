@@ -7,11 +7,11 @@ from xlthermo.assignments._buildings.listing import NONE
 from xlthermo.assignments.room._elements import Elements
 from xlthermo.assignments.room._heating import Balance, Room
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Values, where
 from xlthermo.layout import Axis, Cell, Chart, Line, Page
 from xlthermo.layout.inputs import is_number
 from xlthermo.physics import rooms
-from xlthermo.physics._shared.buildings import AIR_CP, air_density, air_temperature
+from xlthermo.physics.shared.buildings import AIR_CP, air_density, air_temperature
+from xlthermo.recording.expr import Values, where
 
 _STEPS = 24
 _HOUR = 3600

@@ -8,15 +8,15 @@ import numpy as np
 from xlthermo.assignments._buildings import entries
 from xlthermo.assignments._buildings.entries import Entry, Field, own_or, zero_as_blank
 from xlthermo.assignments._buildings.listing import Listing, required_resistances
-from xlthermo.assignments._case import Case
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.layout import Book, Cell, Page
 from xlthermo.layout.inputs import is_number
 from xlthermo.physics import rooms
-from xlthermo.physics._shared.buildings import resistance
-from xlthermo.physics.building_tables._catalogue import Catalogue, catalogue
+from xlthermo.physics.building_tables.catalogue import Catalogue, catalogue
+from xlthermo.physics.shared.buildings import resistance
+from xlthermo.recording.expr import Span, Values, where
 
 _ROWS = range(10, 61)
 _SIDES = ("floor", "ceiling")

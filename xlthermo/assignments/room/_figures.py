@@ -4,9 +4,9 @@ import numpy as np
 
 from xlthermo.assignments.room._elements import Elements
 from xlthermo.assignments.room._heating import Balance, Room
-from xlthermo.core.expr import index, match, where
 from xlthermo.layout import Axis, Chart, Line, Page, Sketch
 from xlthermo.layout.sketch import COLD, HOT
+from xlthermo.recording.expr import index, match, where
 
 #: The least and the greatest width of the drawn room, in heights.
 _WIDTHS = (1.4, 2.4)

@@ -9,8 +9,8 @@ from xlthermo.assignments.room._elements import Elements
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Cell, Given, Page
 from xlthermo.physics import air_leakage, rooms
-from xlthermo.physics._shared.buildings import air_density
-from xlthermo.physics._shared.quantities import length, temperature
+from xlthermo.physics.shared.buildings import air_density
+from xlthermo.physics.shared.quantities import length, temperature
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import numpy as np
 
 from xlthermo import data
 from xlthermo.assignments._buildings.climate import Climate, Groups, Quantity
-from xlthermo.core.expr import index, match
 from xlthermo.layout import Axis, Chart, Line, Page, Verbatim
-from xlthermo.physics.building_tables._cities import DIRECTIONS, WIND_MONTHS
+from xlthermo.physics.building_tables.cities import DIRECTIONS, WIND_MONTHS
+from xlthermo.recording.expr import index, match
 
 _UNITS = {"frequency": "", "speed": "m/s"}
 _SYMBOLS = {"frequency": "P", "speed": "v"}

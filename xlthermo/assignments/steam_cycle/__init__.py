@@ -3,15 +3,15 @@
 import numpy as np
 
 from xlthermo.assignments import _schemes
-from xlthermo.assignments._case import Assignment, Case
+from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.assignments.steam_cycle import _studies, _working
 from xlthermo.assignments.steam_cycle._studies import GOALS
-from xlthermo.core.expr import where
 from xlthermo.layout import Axis, Book, Cell, Line, Page, Sketch, optima
 from xlthermo.layout.notation import looked_up
 from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.layout.sweeps import Steps, Sweep, evenly, marker, study_page
 from xlthermo.physics.steam_cycles import wet_steam_best_pressure
+from xlthermo.recording.expr import where
 
 _NOTATION = {
     "power_best": ("N_{max}", "MW", 2),

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlthermo.assignments.steam_cycle._working import ENTROPY, Working
-from xlthermo.core.expr import Values, index, match, where
 from xlthermo.layout import Axis, Book, Cell, Chart, Line
 from xlthermo.layout.charts import Side
 from xlthermo.layout.sweeps import Family, Steps, Sweep, axis, evenly, study_page
 from xlthermo.physics.steam_cycles import mixture
-from xlthermo.physics.steam_cycles._saturation_table import P_HIGHEST, saturation
+from xlthermo.physics.steam_cycles.saturation_table import P_HIGHEST, saturation
+from xlthermo.recording.expr import Values, index, match, where
 
 #: Each goal of the optimisation, with the step that it maximises.
 GOALS = {"power": "power", "efficiency": "efficiency_best", "thermal": "efficiency_thermal"}

@@ -2,20 +2,20 @@
 
 from dataclasses import dataclass
 
-from xlthermo.assignments._case import Case
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, sheet_form
 from xlthermo.layout import Cell, Given, Page
 from xlthermo.layout.notation import as_number, looked_up
 from xlthermo.layout.sweeps import Steps, study_page
 from xlthermo.physics import steam_cycles as physics
-from xlthermo.physics._shared.plants import efficiency
-from xlthermo.physics.steam_cycles._saturation_table import (
+from xlthermo.physics.shared.plants import efficiency
+from xlthermo.physics.steam_cycles.saturation_table import (
     Saturation,
     SaturationTable,
     saturation,
     saturation_table,
 )
+from xlthermo.recording.expr import Span, Values, sheet_form
 
 ENTHALPY, ENTROPY = "kJ/kg", "kJ/(kg·K)"
 _PROPERTIES = {

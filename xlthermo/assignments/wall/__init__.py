@@ -3,7 +3,7 @@
 from xlthermo.assignments._buildings.climate import VARIANTS, parse_city
 from xlthermo.assignments._buildings.edited import carry_over
 from xlthermo.assignments._buildings.findings import Findings
-from xlthermo.assignments._case import Assignment, Case
+from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.assignments.wall import (
     _charts,
     _inputs,

@@ -7,9 +7,9 @@ from xlthermo.assignments.wall._inputs import Inputs
 from xlthermo.assignments.wall._moisture import Moisture
 from xlthermo.assignments.wall._slices import Planes
 from xlthermo.assignments.wall._winter import Winter
-from xlthermo.core.expr import Span, index, match, where
 from xlthermo.layout import Axis, Cell, Chart, Line, Page, Sketch
 from xlthermo.layout.inputs import is_number
+from xlthermo.recording.expr import Span, index, match, where
 
 _GREY = "#999999"
 #: With more layers than this, a sketch has room for their numbers only.

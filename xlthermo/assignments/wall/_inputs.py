@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 from xlthermo.assignments._buildings.climate import Climate, Groups, Quantity
 from xlthermo.assignments._buildings.listing import Listing, name_input
-from xlthermo.assignments._case import Case
+from xlthermo.assignments.framework.case import Case
 from xlthermo.assignments.wall import _layers, _tables
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values
 from xlthermo.layout import Cell, Given, Page, Table
 from xlthermo.layout.inputs import is_number
-from xlthermo.physics._shared.buildings import ALPHA_INSIDE, ALPHA_OUTSIDE, HUMIDITY, film
-from xlthermo.physics._shared.quantities import length
 from xlthermo.physics.building_tables import CONDITION
-from xlthermo.physics.building_tables._catalogue import Catalogue
+from xlthermo.physics.building_tables.catalogue import Catalogue
+from xlthermo.physics.shared.buildings import ALPHA_INSIDE, ALPHA_OUTSIDE, HUMIDITY, film
+from xlthermo.physics.shared.quantities import length
+from xlthermo.recording.expr import Span, Values
 
 #: The course lists no humidity. These monthly means are typical of Ukraine's lowlands.
 _HUMIDITY = (0.85, 0.83, 0.78, 0.68, 0.63, 0.66, 0.68, 0.68, 0.73, 0.79, 0.86, 0.87)

@@ -9,18 +9,18 @@ from xlthermo import data
 from xlthermo.assignments._buildings import entries
 from xlthermo.assignments._buildings.entries import Entry, Field, own_or, zero_as_blank
 from xlthermo.assignments._buildings.listing import NONE, Listing
-from xlthermo.assignments._case import Case
+from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import Span, Values, where
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.layout import Page, Table
 from xlthermo.layout.inputs import is_number
-from xlthermo.physics._shared.buildings import PERMEABILITY, THICKNESS
-from xlthermo.physics._shared.quantities import conductivity
 from xlthermo.physics.air_leakage import layer_air_r
-from xlthermo.physics.building_tables._catalogue import catalogue
+from xlthermo.physics.building_tables.catalogue import catalogue
+from xlthermo.physics.shared.buildings import PERMEABILITY, THICKNESS
+from xlthermo.physics.shared.quantities import conductivity
 from xlthermo.physics.surface_films import air_gap_r
 from xlthermo.physics.thermal_stability import heat_absorption
+from xlthermo.recording.expr import Span, Values, where
 
 _ROWS = range(8, 31)
 _MINERAL_CP = 0.84  # kJ/(kg·K), for a material of the user's own

@@ -11,11 +11,11 @@ from xlthermo.assignments._buildings.listing import NONE
 from xlthermo.assignments.wall._inputs import Inputs
 from xlthermo.assignments.wall._slices import Planes
 from xlthermo.assignments.wall._winter import Winter
-from xlthermo.core.expr import Span, Values, index, match, where
 from xlthermo.layout import Cell, Page
-from xlthermo.physics._shared.buildings import MONTH_DAYS
 from xlthermo.physics.condensation import KG_PER_MG, TRACE
+from xlthermo.physics.shared.buildings import MONTH_DAYS
 from xlthermo.physics.vapour import vapour_pressure, vapour_psat
+from xlthermo.recording.expr import Span, Values, index, match, where
 
 
 @dataclass(frozen=True)

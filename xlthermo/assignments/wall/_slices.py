@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from xlthermo.assignments.wall._inputs import Inputs
-from xlthermo.core.expr import Span, Values, index, match
 from xlthermo.layout import Cell, Page, Table
+from xlthermo.recording.expr import Span, Values, index, match
 
 #: Slices besides the one that each row of the layers' table may need.
 _SHARED_SLICES = 32

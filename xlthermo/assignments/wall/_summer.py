@@ -4,10 +4,10 @@ import numpy as np
 
 from xlthermo.assignments._buildings.findings import Findings
 from xlthermo.assignments.wall._inputs import Inputs
-from xlthermo.core.expr import Span, excel, where
 from xlthermo.layout import Cell, Page
 from xlthermo.physics import thermal_stability as physics
-from xlthermo.physics.thermal_stability import _waves
+from xlthermo.physics.thermal_stability import waves as _waves
+from xlthermo.recording.expr import Span, excel, where
 
 #: The norms ask for the check from this July mean, °C, and below this inertia.
 _HOT_JULY, _LIGHT_WALL = 21, 4

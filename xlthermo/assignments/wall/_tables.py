@@ -2,12 +2,12 @@
 
 from xlthermo import data
 from xlthermo.assignments._buildings.listing import Listing, required_resistances
-from xlthermo.core.expr import Span
 from xlthermo.layout import Book, Page
-from xlthermo.physics._shared.quantities import length
-from xlthermo.physics.building_tables._catalogue import catalogue
+from xlthermo.physics.building_tables.catalogue import catalogue
 from xlthermo.physics.envelope import STOCK_SIZES
+from xlthermo.physics.shared.quantities import length
 from xlthermo.physics.thermal_stability import heat_absorption
+from xlthermo.recording.expr import Span
 
 _COEFFICIENTS = {
     "alpha_inside": "W/(m²·K)",

@@ -9,13 +9,13 @@ from xlthermo.assignments._buildings.entries import zero_as_blank
 from xlthermo.assignments._buildings.findings import Findings
 from xlthermo.assignments.wall._inputs import Inputs
 from xlthermo.core.arguments import Number
-from xlthermo.core.expr import excel, index, match, where
 from xlthermo.layout import Cell, Given, Page
 from xlthermo.physics import air_leakage, building_climate, envelope
-from xlthermo.physics._shared.buildings import resistance
-from xlthermo.physics._shared.quantities import conductivity
-from xlthermo.physics.building_climate._months import HEATING_BELOW, heated_part
+from xlthermo.physics.building_climate.months import HEATING_BELOW, heated_part
 from xlthermo.physics.building_tables import building_material
+from xlthermo.physics.shared.buildings import resistance
+from xlthermo.physics.shared.quantities import conductivity
+from xlthermo.recording.expr import excel, index, match, where
 
 _R = "m²·K/W"
 #: A layer counts as insulation if its conductivity, W/(m·K), is at most this.

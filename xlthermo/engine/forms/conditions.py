@@ -3,8 +3,8 @@
 from typing import Any
 
 from xlthermo.engine.compiler import Compiler, Form, Function, constant, wrong_arguments
+from xlthermo.engine.excel_functions import EXCEL_FUNCTIONS
 from xlthermo.engine.operators import OPERATORS
-from xlthermo.engine.supplied import SUPPLIED
 from xlthermo.engine.syntax import Chain, Constant, Operation, UnsupportedError
 from xlthermo.engine.tree import Lambda, Local, Place, Tree
 from xlthermo.engine.values import WRONG_TYPE, Block, Code, Failure, elementwise, number, truth
@@ -25,7 +25,7 @@ def _has_range(node: Tree) -> bool:
     if isinstance(node, Chain):
         return any(map(_has_range, node.operands))
     if isinstance(node, Operation):
-        function = SUPPLIED.get(node.name)
+        function = EXCEL_FUNCTIONS.get(node.name)
         kinds = function.kinds(len(node.args)) if function else "v" * (node.name in FORMS)
         return any(k in "nvte" and _has_range(x) for k, x in zip(kinds, node.args, strict=False))
     return isinstance(node, Place) and not node.is_cell
@@ -110,9 +110,9 @@ def _is_omitted(compiler: Compiler, node: Operation, arrays: bool, _: bool) -> C
 def _bare_function(compiler: Compiler, node: Operation, arrays: bool, whole: bool) -> Code:
     """A function's name in place of a LAMBDA: it is called with as many arguments as it gets."""
     name: Any = node.args[0]
-    if name.value not in SUPPLIED:
+    if name.value not in EXCEL_FUNCTIONS:
         raise UnsupportedError(f"uses {name.value} in place of a LAMBDA, which is not supported")
-    apply = SUPPLIED[name.value]
+    apply = EXCEL_FUNCTIONS[name.value]
     calls = {
         count: compiler.function(Operation(name.value, (Local(0), Local(1))[:count]), True)
         for count in (1, 2)

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlthermo.engine.cells import Cells
 from xlthermo.engine.compiler import Compiler, Form, constant, wrong_arguments
-from xlthermo.engine.supplied import SUPPLIED
+from xlthermo.engine.excel_functions import EXCEL_FUNCTIONS
 from xlthermo.engine.syntax import Operation, UnsupportedError
 from xlthermo.engine.values import WRONG_TYPE, Block, Code, Failure, number
 from xlthermo.functions import CellError
@@ -71,7 +71,7 @@ def _total(compiler: Compiler, node: Operation, arrays: bool, _: bool) -> Code:
             if errors or type(value) is not CellError
         ]
         args = [Block(values or [None], 1), *rank]
-        return SUPPLIED[_BY_NUMBER[code - 1]].compiled(list(map(constant, args)))(frame)
+        return EXCEL_FUNCTIONS[_BY_NUMBER[code - 1]].compiled(list(map(constant, args)))(frame)
 
     return run
 

@@ -3,12 +3,12 @@
 from typing import Annotated
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import NO_UNIT, Units
-from xlthermo.physics._shared.buildings import TInside, TMonths, air_temperature, resistance
-from xlthermo.physics.building_climate._months import HEATING_BELOW, heated_part, require_a_year
+from xlthermo.physics.building_climate.months import HEATING_BELOW, heated_part, require_a_year
+from xlthermo.physics.shared.buildings import TInside, TMonths, air_temperature, resistance
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Building climate")
 

@@ -10,23 +10,23 @@ from typing import Annotated, Any
 
 from xlthermo import data
 from xlthermo.core.arguments import Block, Choice, Number, Text
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import branch
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import UnitBy
 from xlthermo.errors import NoSolutionError
-from xlthermo.physics._shared.buildings import PERMEABILITY, resistance
 from xlthermo.physics.building_climate import NORM_INDOORS, NormIndoors, required_r_indoors
-from xlthermo.physics.building_tables._catalogue import Catalogue, catalogue
-from xlthermo.physics.building_tables._catalogue import own_value as own_value
-from xlthermo.physics.building_tables._cities import (
+from xlthermo.physics.building_tables._look_up import listed, own_first
+from xlthermo.physics.building_tables.catalogue import Catalogue, catalogue
+from xlthermo.physics.building_tables.catalogue import own_value as own_value
+from xlthermo.physics.building_tables.cities import (
     DIRECTIONS,
     WIND_MONTHS,
     cities,
     kind_of,
     reading,
 )
-from xlthermo.physics.building_tables._look_up import listed, own_first
+from xlthermo.physics.shared.buildings import PERMEABILITY, resistance
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import branch
 
 relation = Topic("Building tables")
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from xlthermo import data
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Expr, Values, where
-from xlthermo.core.flow import branch, entry, position, repeat, subroutine
-from xlthermo.core.program import written
 from xlthermo.errors import InputError, NoSolutionError
-from xlthermo.physics.building_tables._catalogue import LOOKALIKES, Catalogue, key, own_value
+from xlthermo.physics.building_tables.catalogue import LOOKALIKES, Catalogue, key, own_value
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Expr, Values, where
+from xlthermo.recording.flow import branch, entry, position, repeat, subroutine
+from xlthermo.recording.program import written
 
 _PUNCTUATION = " \u00a0-–_'’ʼ`.,()"
 

@@ -3,16 +3,16 @@
 from typing import Annotated, Any
 
 from xlthermo.core.arguments import Block, Choice, Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Expr, Values
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import UnitBy, Units
 from xlthermo.errors import InputError
-from xlthermo.physics._shared.constants import AIR_MOLAR_MASS, ATMOSPHERE
-from xlthermo.physics.combustion import _balance as balance
-from xlthermo.physics.combustion._balance import AIR_O2, MOLAR_VOLUME, least_air, lower_value
-from xlthermo.physics.combustion._fuels import ATOMS, Fuel, fits, is_rated, read_fuel, share_of
+from xlthermo.physics.combustion import balance
 from xlthermo.physics.combustion._in_a_formula import recorded_fuel
+from xlthermo.physics.combustion.balance import AIR_O2, MOLAR_VOLUME, least_air, lower_value
+from xlthermo.physics.combustion.fuels import ATOMS, Fuel, fits, is_rated, read_fuel, share_of
+from xlthermo.physics.shared.constants import AIR_MOLAR_MASS, ATMOSPHERE
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Expr, Values
 
 relation = Topic("Combustion and boilers")
 

@@ -3,12 +3,8 @@
 import functools
 from typing import Any
 
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import branch, entry, position, repeat, subroutine, total
-from xlthermo.core.program import written
 from xlthermo.errors import InputError
-from xlthermo.physics.combustion._fuels import (
+from xlthermo.physics.combustion.fuels import (
     CARBON,
     Fuel,
     catalogue,
@@ -16,6 +12,10 @@ from xlthermo.physics.combustion._fuels import (
     is_whole,
     spelled,
 )
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import branch, entry, position, repeat, subroutine, total
+from xlthermo.recording.program import written
 
 _WORD = 'TRIM(MID(SUBSTITUTE({0}," ",REPT(" ",200)),200*({1}-1)+1,200))'
 

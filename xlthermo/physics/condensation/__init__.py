@@ -10,11 +10,14 @@ from typing import Annotated, Any
 import numpy as np
 
 from xlthermo.core.arguments import Monthly, Number, Series
-from xlthermo.core.expr import Span, Values
-from xlthermo.core.program import in_program
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
-from xlthermo.physics._shared.buildings import (
+from xlthermo.physics.building_climate.months import require_a_year
+from xlthermo.physics.condensation._glaser import KG_PER_MG as KG_PER_MG
+from xlthermo.physics.condensation._glaser import TRACE as TRACE
+from xlthermo.physics.condensation._glaser import Airs, held, planes, steady
+from xlthermo.physics.conduction.layers import Conductivities, Distance, before_point
+from xlthermo.physics.shared.buildings import (
     ALPHA_INSIDE,
     ALPHA_OUTSIDE,
     FRACTION_HINT,
@@ -27,11 +30,8 @@ from xlthermo.physics._shared.buildings import (
     TMonths,
     TOutside,
 )
-from xlthermo.physics.building_climate._months import require_a_year
-from xlthermo.physics.condensation._glaser import KG_PER_MG as KG_PER_MG
-from xlthermo.physics.condensation._glaser import TRACE as TRACE
-from xlthermo.physics.condensation._glaser import Airs, held, planes, steady
-from xlthermo.physics.conduction._layers import Conductivities, Distance, before_point
+from xlthermo.recording.expr import Span, Values
+from xlthermo.recording.program import in_program
 
 relation = Topic("Moisture")
 

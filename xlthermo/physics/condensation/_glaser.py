@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import repeat, subroutine
-from xlthermo.physics._shared.buildings import MONTH_DAYS
 from xlthermo.physics.condensation import _rows as rows
+from xlthermo.physics.shared.buildings import MONTH_DAYS
 from xlthermo.physics.vapour import saturation_pressure
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import repeat, subroutine
 
 _SLICES = 100  # of each layer
 KG_PER_MG = 1e-6

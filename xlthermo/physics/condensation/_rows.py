@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from xlthermo.core.expr import Expr, Values
-from xlthermo.core.program import in_program, written
+from xlthermo.recording.expr import Expr, Values
+from xlthermo.recording.program import in_program, written
 
 #: Each step draws the tangent from the last point that the line touches, until it meets the end.
 _TAUT = (

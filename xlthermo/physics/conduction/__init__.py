@@ -5,11 +5,8 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.quantities import ABSOLUTE_ZERO, Conductivity, length, temperature
-from xlthermo.physics.conduction._layers import (
+from xlthermo.physics.conduction.layers import (
     Conductivities,
     DInner,
     Distance,
@@ -22,6 +19,9 @@ from xlthermo.physics.conduction._layers import (
     pipe_resistances,
     plane_resistances,
 )
+from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO, Conductivity, length, temperature
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 relation = Topic("Steady conduction")
 

@@ -5,14 +5,10 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.results import NO_UNIT, Units
 from xlthermo.errors import NoSolutionError
-from xlthermo.physics._shared.plants import CapitalRate, Hours, relation
-from xlthermo.physics._shared.quantities import length
-from xlthermo.physics.exchanger_costs._search import Search
-from xlthermo.physics.exchanger_costs._sectional import (
+from xlthermo.physics.exchanger_costs.search import Search
+from xlthermo.physics.exchanger_costs.sectional import (
     RE_LEAST,
     RE_MOST,
     SLACK,
@@ -23,6 +19,10 @@ from xlthermo.physics.exchanger_costs._sectional import (
     water,
 )
 from xlthermo.physics.exchangers import lmtd
+from xlthermo.physics.shared.plants import CapitalRate, Hours, relation
+from xlthermo.physics.shared.quantities import length
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 DUTY = Number("W", "heat transferred", above=0, at_most=1e9)
 NO_DESIGN = (

@@ -5,11 +5,11 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
-from xlthermo.physics._shared.quantities import conductivity, length, temperature
 from xlthermo.physics.exchangers import _arrangements
+from xlthermo.physics.shared.quantities import conductivity, length, temperature
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Heat exchangers")
 

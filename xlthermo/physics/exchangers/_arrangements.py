@@ -7,9 +7,9 @@ the counterflow exchangers that would do the same work.
 
 import numpy as np
 
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import subroutine
-from xlthermo.core.roots import root
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import subroutine
+from xlthermo.recording.roots import root
 
 #: Up to this NTU, the quadrature for unmixed crossflow is exact to 1e-9.
 CROSS_MAX_NTU = 50

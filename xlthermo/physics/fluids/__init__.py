@@ -9,14 +9,14 @@ import numpy as np
 import scipy
 
 from xlthermo.core.arguments import Choice, Number, Text
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import UnitBy
 from xlthermo.errors import InputError
-from xlthermo.physics._shared.quantities import ABSOLUTE_ZERO
 from xlthermo.physics.fluids._blends import blend_state
 from xlthermo.physics.fluids._names import BLEND, LIQUID, coolprop, coolprop_name
+from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 relation = Topic("Other fluids")
 

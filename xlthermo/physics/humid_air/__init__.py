@@ -5,14 +5,14 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import branch, each
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import UnitBy, Units
-from xlthermo.physics._shared.constants import ATMOSPHERE
-from xlthermo.physics.humid_air import _mixture as air
+from xlthermo.physics.humid_air import mixture as air
 from xlthermo.physics.humid_air._state import KNOWN, ratio_at, state
+from xlthermo.physics.shared.constants import ATMOSPHERE
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import branch, each
 
 relation = Topic("Humid air")
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import branch, each, subroutine
-from xlthermo.core.roots import root
 from xlthermo.errors import InputError
-from xlthermo.physics.humid_air import _mixture as air
-from xlthermo.physics.humid_air._mixture import T_FROST_MIN, T_MAX, T_MIN
+from xlthermo.physics.humid_air import mixture as air
+from xlthermo.physics.humid_air.mixture import T_FROST_MIN, T_MAX, T_MIN
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import branch, each, subroutine
+from xlthermo.recording.roots import root
 
 #: The quantities that can be given, with their units.
 KNOWN = {"t": "°C", "rh": "", "w": "kg/kg", "h": "kJ/kg dry air", "twb": "°C", "tdp": "°C"}

@@ -4,18 +4,18 @@ import dataclasses
 from typing import Annotated
 
 from xlthermo.core.arguments import Choice, Number, Series
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
 from xlthermo.physics.convection import Emissivity
 from xlthermo.physics.insulation._layers import Body, cooling, solve
 from xlthermo.physics.insulation._least import THICKEST, dry_limit, least_thickness
-from xlthermo.physics.insulation._surface import (
+from xlthermo.physics.insulation.surface import (
     Surroundings,
     pipe_alpha,
     require_covered,
     wall_alpha,
 )
+from xlthermo.recording.expr import Values
 
 relation = Topic("Insulation")
 

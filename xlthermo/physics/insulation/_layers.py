@@ -4,18 +4,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Expr, Op, Values
-from xlthermo.core.flow import repeat, subroutine, total
-from xlthermo.core.program import in_program
-from xlthermo.core.roots import root
 from xlthermo.physics.buried_pipes import pipe_layer_r
-from xlthermo.physics.insulation._surface import (
+from xlthermo.physics.insulation.surface import (
     Surroundings,
     pipe_alpha,
     require_covered,
     wall_alpha,
 )
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Expr, Op, Values
+from xlthermo.recording.flow import repeat, subroutine, total
+from xlthermo.recording.program import in_program
+from xlthermo.recording.roots import root
 
 _STEPS = 4  # along a line
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
-from xlthermo.core.flow import branch, subroutine
-from xlthermo.core.roots import root
 from xlthermo.errors import NoSolutionError
 from xlthermo.physics.conduction_variable_k import layer_mean_k
 from xlthermo.physics.humid_air import humid_air
 from xlthermo.physics.insulation._layers import Body, require_conducting
-from xlthermo.physics.insulation._surface import require_covered
+from xlthermo.physics.insulation.surface import require_covered
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import branch, subroutine
+from xlthermo.recording.roots import root
 
 #: The thickest insulation that is taken or sought, m.
 THICKEST = 2.0

@@ -6,19 +6,19 @@ from typing import Annotated, Any
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Number, Text
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Expr, Values, interp, where
-from xlthermo.core.flow import each, entry, position
-from xlthermo.core.program import written
 from xlthermo.core.results import Units
-from xlthermo.core.roots import root
 from xlthermo.errors import InputError, NoSolutionError
-from xlthermo.physics._shared.quantities import length
 from xlthermo.physics.machines import relation
 from xlthermo.physics.piping import _tables
 from xlthermo.physics.piping._tables import FITTINGS, SCHEDULES
+from xlthermo.physics.shared.quantities import length
 from xlthermo.physics.steam import steam, steam_tsat
 from xlthermo.physics.tubes import tube_friction
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Expr, Values, interp, where
+from xlthermo.recording.flow import each, entry, position
+from xlthermo.recording.program import written
+from xlthermo.recording.roots import root
 
 #: The roughness of new steel pipe, m.
 STEEL = 4.5e-5

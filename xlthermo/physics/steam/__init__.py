@@ -5,15 +5,15 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.checks import require
-from xlthermo.core.evaluate import all_of
-from xlthermo.core.expr import Expr, Values
-from xlthermo.core.flow import each, whole_subroutine
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import UnitBy
-from xlthermo.physics.steam._if97 import regions
-from xlthermo.physics.steam._if97.lookup import Tables, is_served, unknown_pair
-from xlthermo.physics.steam._if97.state import KELVIN, State
+from xlthermo.physics.steam.if97 import regions
+from xlthermo.physics.steam.if97.lookup import Tables, is_served, unknown_pair
+from xlthermo.physics.steam.if97.state import KELVIN, State
+from xlthermo.recording.checks import require
+from xlthermo.recording.evaluate import all_of
+from xlthermo.recording.expr import Expr, Values
+from xlthermo.recording.flow import each, whole_subroutine
 
 relation = Topic("Water and steam")
 

@@ -4,21 +4,21 @@ from typing import Annotated, NamedTuple
 
 from xlthermo import optimize as optimize
 from xlthermo.core.arguments import Choice, Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
-from xlthermo.core.flow import branch, computed, subroutine
-from xlthermo.core.peaks import peak
 from xlthermo.core.results import Units
-from xlthermo.core.roots import root
 from xlthermo.errors import NoSolutionError
-from xlthermo.physics._shared.plants import Step, efficiency, relation, unrecorded
-from xlthermo.physics.steam_cycles._saturation_table import (
+from xlthermo.physics.shared.plants import Step, efficiency, relation, unrecorded
+from xlthermo.physics.steam_cycles.saturation_table import (
     P_HIGHEST,
     P_LOWEST,
     Saturation,
     saturation,
     saturation_table,
 )
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
+from xlthermo.recording.flow import branch, computed, subroutine
+from xlthermo.recording.peaks import peak
+from xlthermo.recording.roots import root
 
 #: The course's specific volume of the condensate, 0.001 m³/kg, as kJ/kg of pump work per MPa.
 _PUMP_WORK_PER_MPA = 1

@@ -6,19 +6,19 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number, Series
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values, where
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
-from xlthermo.physics._shared.buildings import (
+from xlthermo.physics.shared.buildings import (
     ALPHA_INSIDE,
     ALPHA_OUTSIDE,
     AlphaInside,
     AlphaOutside,
     air_temperature,
 )
-from xlthermo.physics._shared.quantities import Conductivity
-from xlthermo.physics.thermal_stability import _waves
+from xlthermo.physics.shared.quantities import Conductivity
+from xlthermo.physics.thermal_stability import waves as _waves
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values, where
 
 relation = Topic("Thermal stability")
 

@@ -8,12 +8,12 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
-from xlthermo.core.checks import require
-from xlthermo.core.expr import Values
 from xlthermo.core.relation import Topic
 from xlthermo.errors import NoSolutionError
-from xlthermo.physics._shared.quantities import Conductivity, length
-from xlthermo.physics.transient._shapes import CYLINDER, PLATE, SPHERE, Shape, time_to_reach
+from xlthermo.physics.shared.quantities import Conductivity, length
+from xlthermo.physics.transient.shapes import CYLINDER, PLATE, SPHERE, Shape, time_to_reach
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Values
 
 relation = Topic("Transient conduction")
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlthermo.core.expr import Values
-from xlthermo.core.flow import branch, entry, total
+from xlthermo.recording.expr import Values
+from xlthermo.recording.flow import branch, entry, total
 
 _POINTS = 24
 _TERMS = 10  # of the asymptotic series: the next is below 1e-12 up to Fo = 0.005

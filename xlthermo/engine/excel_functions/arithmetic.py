@@ -1,0 +1,173 @@
+"""Functions of single numbers."""
+
+import decimal
+import functools
+import math
+import random
+from collections.abc import Callable
+from typing import Any
+
+from xlthermo.engine.excel_functions._base import excel_function, numbers_in, require, supply
+from xlthermo.engine.operators import power
+from xlthermo.engine.values import DIVISION, WRONG_TYPE, Block, digits, number
+from xlthermo.xlsx import Value
+
+_WIDE = decimal.Context(prec=700)
+
+
+def _away(value: float, parity: int) -> float:
+    """The next even or odd number, away from zero."""
+    size = math.ceil(digits(abs(value)))
+    return (size + (size + parity) % 2) * (-1 if value < 0 else 1)
+
+
+def _factorial(value: float, step: int) -> int:
+    require(0 <= value < 301)
+    return math.prod(range(int(digits(value)), 1, -step))
+
+
+def _gammaln(value: float) -> float:
+    require(value > 0)
+    return math.lgamma(value)
+
+
+supply("", {"PI": lambda: math.pi, "RAND": random.random})
+supply(
+    "n",
+    {
+        "ABS": abs,
+        "ACOS": math.acos,
+        "ACOSH": math.acosh,
+        "ACOT": lambda x: math.atan2(1, x),
+        "ACOTH": lambda x: math.atanh(1 / x) if x else math.nan,
+        "ASIN": math.asin,
+        "ASINH": math.asinh,
+        "ATAN": math.atan,
+        "ATANH": math.atanh,
+        "COS": math.cos,
+        "COSH": math.cosh,
+        "COT": lambda x: 1 / math.tan(x),
+        "COTH": lambda x: 1 / math.tanh(x),
+        "CSC": lambda x: 1 / math.sin(x),
+        "CSCH": lambda x: 1 / math.sinh(x),
+        "DEGREES": math.degrees,
+        "EVEN": lambda x: _away(x, 0),
+        "EXP": math.exp,
+        "FACT": lambda x: _factorial(x, 1),
+        "FACTDOUBLE": lambda x: _factorial(x, 2),
+        "GAMMA": math.gamma,
+        "GAMMALN GAMMALN.PRECISE": _gammaln,
+        "INT": lambda x: math.floor(digits(x)),
+        "LN": math.log,
+        "LOG10": math.log10,
+        "ODD": lambda x: _away(x, 1),
+        "RADIANS": math.radians,
+        "SEC": lambda x: 1 / math.cos(x),
+        "SECH": lambda x: 1 / math.cosh(x),
+        "SIGN": lambda x: (x > 0) - (x < 0),
+        "SIN": math.sin,
+        "SINH": math.sinh,
+        "SQRT": math.sqrt,
+        "SQRTPI": lambda x: math.sqrt(x * math.pi),
+        "TAN": math.tan,
+        "TANH": math.tanh,
+    },
+)
+supply(
+    "nn",
+    {
+        "ATAN2": lambda x, y: math.atan2(y + 0.0, x) if x or y else DIVISION,
+        "MOD": lambda value, divisor: value % divisor,
+        "POWER": power,
+        "QUOTIENT": lambda value, divisor: math.trunc(digits(value / divisor)),
+        "RANDBETWEEN": lambda low, high: random.randint(math.ceil(low), math.floor(high)),
+    },
+)
+
+
+@excel_function("LOG", "nn")
+def _log(value: float, base: float = 10.0) -> float:
+    return math.log10(value) if base == 10 else math.log(value) / math.log(base)
+
+
+@excel_function("COMBIN", "nn")
+def _combin(total: float, chosen: float) -> int:
+    require(0 <= int(chosen) <= total and min(chosen, total - chosen) < 1030)
+    return math.comb(int(digits(total)), int(digits(chosen)))
+
+
+@excel_function("PERMUT", "nn")
+def _permut(total: float, chosen: float) -> int:
+    require(0 <= int(chosen) <= total and chosen < 171)
+    return math.perm(int(total), int(chosen))
+
+
+def _of_whole_numbers(function: Callable[..., int], *args: Any) -> int:
+    numbers = numbers_in(*args)
+    require(all(0 <= value < 2**53 for value in numbers))
+    return function(*[int(digits(value)) for value in numbers])
+
+
+excel_function("GCD", "(u)")(functools.partial(_of_whole_numbers, math.gcd))
+excel_function("LCM", "(u)")(functools.partial(_of_whole_numbers, math.lcm))
+
+
+@excel_function("SERIESSUM", "nnnr")
+def _seriessum(value: float, first: float, step: float, factors: Block) -> float:
+    require(str not in factors.kinds, WRONG_TYPE)
+    return sum(a * math.pow(value, first + step * i) for i, a in enumerate(numbers_in(factors)))
+
+
+def rounded(how: str, value: float, places: float = 0.0) -> float:
+    """`value`, as its 15 digits spell it, rounded to decimal `places`."""
+    if value % 1 == 0 and places >= 0:
+        return value
+    if how == decimal.ROUND_HALF_UP and abs(places) < 16:
+        scaled = abs(value) * 10.0 ** int(places)
+        if scaled < 1e9 and abs(scaled % 1 - 0.5) > 1e-4:  # far from a tie
+            return round(value, int(places))
+    unit = decimal.Decimal(f"1E{-int(max(min(places, 340), -340))}")
+    return float(decimal.Decimal(f"{value:.15g}").quantize(unit, how, _WIDE))
+
+
+supply(
+    "nn",
+    {
+        "ROUND": functools.partial(rounded, decimal.ROUND_HALF_UP),
+        "ROUNDUP": functools.partial(rounded, decimal.ROUND_UP),
+        "ROUNDDOWN TRUNC": functools.partial(rounded, decimal.ROUND_DOWN),
+    },
+)
+
+
+def _multiple(value: float, step: float, whole: Callable[[float], int]) -> float:
+    return digits(whole(digits(value / step)) * step) if value and step else 0.0
+
+
+@excel_function("MROUND", "nn")
+def _mround(value: float, step: float) -> float:
+    require(not (value > 0 > step or value < 0 < step))
+    return _multiple(value, step, lambda count: math.floor(count + 0.5))
+
+
+@excel_function("CEILING", "nn")
+def _ceiling(value: float, step: float) -> float:
+    require(not value > 0 > step)
+    return _multiple(value, step, math.ceil)
+
+
+@excel_function("FLOOR", "nn")
+def _floor(value: float, step: float) -> float:
+    require(step or not value, DIVISION)
+    require(not value > 0 > step)
+    return _multiple(value, step, math.floor)
+
+
+@excel_function("CEILING.MATH CEILING.PRECISE ISO.CEILING", "nvn")
+def _ceiling_math(value: float, step: Value = 1.0, away: float = 0.0) -> float:
+    return _multiple(value, abs(number(step, 1)), math.floor if value < 0 and away else math.ceil)
+
+
+@excel_function("FLOOR.MATH FLOOR.PRECISE", "nvn")
+def _floor_math(value: float, step: Value = 1.0, inward: float = 0.0) -> float:
+    return _multiple(value, abs(number(step, 1)), math.ceil if value < 0 and inward else math.floor)

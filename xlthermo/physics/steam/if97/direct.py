@@ -1,0 +1,115 @@
+"""The short way from h and s to a state well inside region 1, region 2 or the wet steam between.
+
+Each search starts from a rough guess, takes a few steps, and says whether it has found a state of
+its own region. No result depends on the guesses.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from xlthermo.physics.steam.if97 import regions
+from xlthermo.physics.steam.if97.forward import mixture
+from xlthermo.physics.steam.if97.regions import P_MAX, P_MIN, T_BORDER_13, T_MIN, region1, region2
+from xlthermo.physics.steam.if97.state import KELVIN, State
+from xlthermo.physics.steam.if97.sums import polynomial
+from xlthermo.recording.expr import Values, where
+from xlthermo.recording.flow import branch, iterate, repeat, subroutine
+
+_STEPS = 7
+_MARGIN = 1e-6  # inside a region: in K, and as a share of the pressure or of the mass
+_WATER_CP = 4.19  # kJ/(kg·K), for guesses
+# Least-squares fits to region 2 of ln p + s/R and of ln T, good to about 4 %. A row goes with a
+# power of exp(5.5 − s), and a column with a power of ln(h/1000 − 1.9).
+_LOG_P = ((14.7766, 4.484, -0.0245), (-0.1016, 0.1557), (1.1096, -0.2126), (-0.3066,))
+_LOG_T = ((6.1822, 1.0535, -0.1008), (-0.0579, 0.179), (0.8843, -0.2674), (-0.3754,))
+
+
+@subroutine
+def from_hs(h: Values, s: Values) -> tuple[Values, Values, Values, Values]:
+    """p, t, the dryness, and whether they were found."""
+    boiling = _WATER_CP * KELVIN * np.expm1(np.clip(s, -1, 4) / _WATER_CP)  # h′ to within 6 kJ/kg
+    below_dry = np.minimum(2760 - 105 * (np.minimum(s, 9) - 6.4), 2560 + 260 * (s - 5.2))
+    p, t, x, found = branch(
+        ((s > -0.01) & (s < 3.78) & (h > boiling - 6) & (h < 1700), _water, h, s),
+        ((s > 5) & (s < 30) & (h > below_dry) & (h < 4200), _steam, h, s),
+        (True, (1.0, 0.0, 0.0, False)),
+    )
+    maybe_wet = (s > 0) & (s < 9.2) & (h > 0) & (h < 2810)
+    wet = np.logical_not(found) & maybe_wet
+    p, t, x, found = branch((wet, _wet, h, s), (True, (p, t, x, found)))
+    return p, t, x, found
+
+
+def _water(h: Values, s: Values) -> Any:
+    t = np.minimum(KELVIN * np.expm1(s / _WATER_CP), T_BORDER_13 - 10)
+    p, t, settled = _newton(region1, 0 * h + 20, t, h, s, T_BORDER_13)
+    return p, t, 0.0, settled & (p > regions.psat(t) * (1 + _MARGIN))
+
+
+def _steam(h: Values, s: Values) -> Any:
+    x, y = np.log(h / 1000 - 1.9), np.exp(5.5 - s)
+    log_p, log_t = (polynomial([polynomial(row, x) for row in fit], y) for fit in (_LOG_P, _LOG_T))
+    p, t = np.exp(log_p - s / regions.R), np.exp(log_t) - KELVIN
+    p, t, settled = _newton(region2, p, t, h, s, regions.T_BORDER_25)
+    highest = where(t > T_BORDER_13, regions.border23_pressure(t), regions.psat(t))
+    return p, t, 1.0, settled & (p < highest * (1 - _MARGIN))
+
+
+def _newton(
+    equation: Callable[..., State], p: Values, t: Values, h: Values, s: Values, hottest: float
+) -> tuple[Values, Values, Values]:
+    """Newton's method in p and t, by dh = T·ds + v·dp. For steam it runs over their logarithms."""
+
+    def step(last: Any, n: Values, h: Values, s: Values) -> tuple[Any, Values]:
+        p, t = np.clip(last[0], P_MIN, P_MAX), np.clip(last[1], T_MIN, hottest)
+        state, kelvin = equation(p, t), t + KELVIN
+        ds = s - state.s
+        dp = (h - state.h - kelvin * ds) / (1000 * state.v)
+        dt = (ds - state.per_megapascal("s") * dp) / state.per_kelvin("s")
+        settled = (abs(dt) < 2e-5) & (abs(dp) < 1e-7 * p + 1e-6 * (equation is region1))
+        if equation is region2:
+            dp, dt = (
+                p * np.expm1(np.clip(dp / p, -1, 1)),
+                kelvin * np.expm1(np.clip(dt / kelvin, -1, 1)),
+            )
+        return (p + dp, t + dt, settled), settled | (n >= _STEPS)
+
+    p, t, settled = iterate(step, (p, t, False), h, s, steps=_STEPS, what="the state")
+    inside = (t > T_MIN + _MARGIN) & (t < hottest - _MARGIN)
+    return p, t, settled & inside & (p > P_MIN * (1 + _MARGIN)) & (p < P_MAX * (1 - _MARGIN))
+
+
+def _wet(h: Values, s: Values) -> Any:
+    """Newton's method in t along the isentrope, with dp/dT by Clapeyron."""
+
+    def rough(t: Values, _: Values, h: Values, s: Values) -> Values:
+        evaporated = s - _WATER_CP * np.log(t / KELVIN + 1)
+        excess = _WATER_CP * t + (t + KELVIN) * evaporated - h
+        return np.clip(t - excess / np.maximum(evaporated, 0.01), T_MIN, T_BORDER_13)
+
+    def step(last: Any, n: Values, h: Values, s: Values) -> tuple[Any, Values]:
+        t = np.clip(last[0], T_MIN, T_BORDER_13)
+        liquid, vapour = _phases(t)
+        state = mixture(liquid, vapour, liquid.share_towards(vapour, "s", s))
+        slope = state.v * (vapour.s - liquid.s) / (vapour.v - liquid.v)
+        dt = (h - state.h) / np.maximum(slope, 1e-9)
+        settled = abs(dt) < 1e-6
+        return (t + dt, state.x, settled), settled | (n >= _STEPS)
+
+    t = repeat(rough, 0 * h, h, s, times=4)
+    t, x, settled = iterate(step, (t, 0.5, False), h, s, steps=_STEPS, what="the state")
+    inside = (t > T_MIN + _MARGIN) & (t < T_BORDER_13 - _MARGIN)
+    return 1.0, t, 0.5, settled & inside & (x > _MARGIN) & (x < 1 - _MARGIN)
+
+
+def wet_at(t: Values, s: Values) -> State:
+    """Wet steam of this entropy, up to 350 °C."""
+    liquid, vapour = _phases(t)
+    return mixture(liquid, vapour, liquid.share_towards(vapour, "s", s))
+
+
+def _phases(t: Values) -> tuple[State, State]:
+    p = regions.psat(t)
+    return region1(p, t), region2(p, t)
