@@ -25,7 +25,7 @@ def public_names():
             default = f"={parameter.default!r}" if parameter.optional else ""
             home = function.function.__module__
             yield f"{home} {function.name} {place} {parameter.name}{default}"
-    for package in ("assignments", "classes", "optimize", "sharing"):
+    for package in ("assignments", "classes", "optimize", "sharing", "studies"):
         module = importlib.import_module(f"xlthermo.{package}")
         for name in module.__all__:
             yield f"{module.__name__} {name}"
