@@ -4,13 +4,14 @@ import functools
 import inspect
 import typing
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
 from xlthermo.core.arguments import Block, Choice, Flag, Kind, Monthly, Number, Series
 from xlthermo.core.single import Single
+from xlthermo.core.sources import Cited, Provenance
 from xlthermo.errors import InputError
 from xlthermo.recording.checks import recording, require
 from xlthermo.recording.evaluate import all_of
@@ -55,6 +56,12 @@ class Relation:
     closed_form: bool
     optional: bool
     open_choices: bool = False
+    provenance: Provenance = field(default_factory=Provenance)
+
+    @property
+    def source(self) -> str:
+        """Where the relation comes from and what it was checked against, as one line of text."""
+        return str(self.provenance)
 
     @functools.cached_property
     def _signature(self) -> inspect.Signature:
@@ -242,10 +249,13 @@ class Topic:
     """The decorator for one category of relations: `relation = Topic("Buried pipes")`.
 
     The functions of an `optional` topic always evaluate, but join the add-in only on request.
+    `source` and `checked` hold for each relation that does not give its own.
     """
 
     category: str
     optional: bool = False
+    source: Cited | tuple[Cited, ...] = ()
+    checked: str = ""
 
     def __call__(
         self,
@@ -255,13 +265,20 @@ class Topic:
         closed_form: bool = True,
         open_choices: bool = False,
         name: str | None = None,
+        source: Cited | tuple[Cited, ...] = (),
+        checked: str | None = None,
     ) -> Callable[[Callable[P, R]], Callable[P, R]]:
         """Declare a relation whose result is in `unit`.
 
         `outputs` names the items of a result that is a tuple. `closed_form` is False for a
         function that is no single Excel 2016 formula. With `open_choices`, a LAMBDA's `Choice`
         reaches the body as a symbol, for `flow.each`. `name` overrides the worksheet name.
+        `source` is what the relation is taken from: a work, a place in one, a few words on its
+        derivation, or a tuple of these. `checked` names the program that its tests compare it with.
         """
+        provenance = Provenance.of(
+            source or self.source, self.checked if checked is None else checked
+        )
 
         def declare(function: Callable[P, R]) -> Callable[P, R]:
             title = name or function.__name__.upper()
@@ -274,6 +291,7 @@ class Topic:
                 closed_form,
                 self.optional,
                 open_choices,
+                provenance,
             )
             known = RELATIONS.get(title.upper())
             if known and known.function.__module__ != function.__module__:
