@@ -40,6 +40,9 @@ LAMBDAs, which [need nothing installed](lambdas.md). XSteam's names are listed u
   range of layers may end in blank cells.
 - A number out of range gives `#NUM!`, and a blank or a wrong type `#VALUE!`, in that cell alone.
   An error in an input passes through.
+- Each entry names its source. A work marked "recalled, not opened" is cited from the memory of the
+  language model that wrote the function: look it up before you cite it yourself. "Checked against"
+  names an outside program that the tests compare the function with.
 """
 
 
@@ -91,6 +94,7 @@ def _entry(function: Relation) -> str:
         " ".join([describe.summary(function), *describe.details(function)]).replace("*", "\\*"),
         "\n".join(f"- `{p.name}`: {describe.argument_help(p)}" for p in function.parameters),
         f"Results: {', '.join(function.outputs)}." * bool(function.outputs),
+        f"Source: {function.source}",
         f"`{example.formula}` gives {describe.expected(example)}. In Python: `{module}`.",
     ]
     return "\n\n".join(filter(None, paragraphs))

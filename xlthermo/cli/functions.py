@@ -55,6 +55,7 @@ def _describe(function: "Relation") -> None:
     print(describe.signature(function))
     for paragraph in (describe.summary(function), *describe.details(function)):
         print("\n" + textwrap.fill(paragraph, 100))
+    print(f"\nSource: {function.source}")
     print("\nArguments")
     print_rows((p.name, describe.argument_help(p)) for p in cell_parameters(function))
     if function.outputs:

@@ -58,7 +58,7 @@ def summary(function: Relation) -> str:
 
 
 def details(function: Relation) -> list[str]:
-    """The paragraphs after the summary: the equation, its source and its limits."""
+    """The paragraphs after the summary: the equation and its limits."""
     return _paragraphs(function)[1:]
 
 

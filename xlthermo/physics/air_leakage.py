@@ -6,6 +6,7 @@ import numpy as np
 
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import TInside, TOutside, air_density
 from xlthermo.physics.shared.constants import GRAVITY
 from xlthermo.physics.shared.quantities import length
@@ -19,7 +20,7 @@ Wind = Annotated[Values, Number("m/s", "speed of the wind", at_least=0)]
 Pressure = Annotated[Values, Number("Pa", "pressure difference across it", at_least=0)]
 
 
-@relation("Pa")
+@relation("Pa", source=works.BUILDINGS.at("section 3.2"))
 def stack_pressure(
     height: Annotated[Values, Number("m", "depth of the point below the neutral level")],
     t_inside: TInside,
@@ -35,7 +36,7 @@ def stack_pressure(
     return GRAVITY * height * (air_density(t_outside) - air_density(t_inside))
 
 
-@relation("Pa")
+@relation("Pa", source=works.BUILDINGS.at("section 3.2"))
 def wind_pressure(
     wind: Wind,
     t_outside: TOutside,
@@ -53,7 +54,7 @@ def wind_pressure(
     return coefficient * air_density(t_outside) * wind**2 / 2
 
 
-@relation("Pa")
+@relation("Pa", source=(works.BUILDINGS.at("section 3.2"), works.SNIP))
 def envelope_pressure(
     height: Annotated[Values, length("height of the building")],
     t_inside: TInside,
@@ -71,7 +72,7 @@ def envelope_pressure(
     return 5.5 * height * (outside - inside) + 0.3 * outside * np.maximum(wind, 5) ** 2
 
 
-@relation(_R_AIR)
+@relation(_R_AIR, source=(works.BUILDINGS.at("section 3.1"), works.SNIP))
 def layer_air_r(
     thickness: Annotated[Values, Number("m", "thickness of the layer", at_least=0)],
     r_air: Annotated[Values, Number(_R_AIR, "listed air resistance of the material", at_least=0)],
@@ -88,7 +89,7 @@ def layer_air_r(
     return r_air * np.minimum(thickness / r_air_thickness, 1) ** 3
 
 
-@relation("kg/(m²·h)")
+@relation("kg/(m²·h)", source=works.BUILDINGS.at("section 3.1"))
 def wall_air_flow(
     dp: Pressure, r_air: Annotated[Values, Number(_R_AIR, "air resistance of all layers", above=0)]
 ) -> Values:
@@ -102,7 +103,7 @@ def wall_air_flow(
     return dp / r_air
 
 
-@relation("kg/(m²·h)")
+@relation("kg/(m²·h)", source=works.BUILDINGS.at("section 3.1"))
 def window_air_flow(
     dp: Pressure,
     r_air: Annotated[Values, Number("m²·h/kg", "air resistance of the window at 10 Pa", above=0)],

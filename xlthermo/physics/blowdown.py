@@ -6,6 +6,7 @@ import numpy as np
 
 from xlthermo.core.arguments import Number
 from xlthermo.physics.combustion import relation
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import ATMOSPHERE
 from xlthermo.physics.steam import steam_h_pt, steam_h_px, steam_tsat, steam_x_ph
 from xlthermo.recording.checks import require
@@ -16,7 +17,7 @@ def _boiling(help: str) -> Number:
     return Number("MPa", f"absolute pressure {help}", at_least=0.001, at_most=22)
 
 
-@relation("")
+@relation("", source="A balance of the dissolved solids")
 def blowdown_rate(
     tds_feed: Annotated[Values, Number("ppm", "dissolved solids in the feed water", at_least=0)],
     tds_boiler: Annotated[Values, Number("ppm", "the most in the boiler", above=0)],
@@ -38,7 +39,9 @@ def blowdown_rate(
     return tds_feed / (tds_boiler - tds_feed)
 
 
-@relation("W", closed_form=False)
+@relation(
+    "W", closed_form=False, source=("A heat balance", works.IAPWS_IF97), checked=works.COOLPROP
+)
 def blowdown_loss(
     flow: Annotated[Values, Number("kg/s", "flow of the blowdown", at_least=0)],
     p: Annotated[Values, _boiling("in the boiler")],
@@ -55,7 +58,9 @@ def blowdown_loss(
     return 1000 * flow * (steam_h_px(p, 0) - _water_h(p, t_water))
 
 
-@relation("", closed_form=False)
+@relation(
+    "", closed_form=False, source=("A heat balance", works.IAPWS_IF97), checked=works.COOLPROP
+)
 def flash_steam(
     p_high: Annotated[Values, _boiling("of the water")],
     p_low: Annotated[Values, _boiling("after the trap or valve")] = ATMOSPHERE,

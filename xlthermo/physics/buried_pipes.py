@@ -8,6 +8,7 @@ from xlthermo import data
 from xlthermo.core.arguments import Choice, Flag, Number
 from xlthermo.core.relation import Topic
 from xlthermo.errors import NoSolutionError
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import Conductivity, conductivity, length, temperature
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
@@ -35,7 +36,7 @@ TGround = Annotated[Values, temperature("undisturbed temperature of the ground")
 Alpha = Annotated[Values, Number("W/(m²·K)", "heat transfer coefficient of the ground", above=0)]
 
 
-@relation("m·K/W")
+@relation("m·K/W", source=works.BURIED_PIPES.at("section 2.2.1"))
 def pipe_layer_r(diameter: Diameter, thickness: Thickness, k: Conductivity) -> Values:
     """Resistance of one layer around a pipe.
 
@@ -47,7 +48,7 @@ def pipe_layer_r(diameter: Diameter, thickness: Thickness, k: Conductivity) -> V
     return np.log((diameter + 2 * thickness) / diameter) / (2 * np.pi * k)
 
 
-@relation("m·K/W")
+@relation("m·K/W", source=works.BURIED_PIPES.at("section 2.3"), checked=works.HT)
 def forchheimer_r(
     depth: Depth,
     diameter: Annotated[Values, length("outer diameter, insulation included")],
@@ -74,7 +75,7 @@ def forchheimer_r(
     return shape / (2 * np.pi * k_soil)
 
 
-@relation("m·K/W")
+@relation("m·K/W", source=works.BURIED_PIPES.at("equation (2.4)"))
 def shubin_r(depth: Depth, spacing: Spacing, k_soil: KSoil) -> Values:
     """Resistance that couples two buried pipes (Shubin).
 
@@ -86,7 +87,7 @@ def shubin_r(depth: Depth, spacing: Spacing, k_soil: KSoil) -> Values:
     return np.log(np.sqrt(1 + (2 * depth / spacing) ** 2)) / (2 * np.pi * k_soil)
 
 
-@relation("m·K/W")
+@relation("m·K/W", source=works.BURIED_PIPES.at("section 2.2.1"))
 def buried_pipe_r(
     diameter: Diameter,
     thickness: Annotated[Values, Number("m", "thickness of the insulation", at_least=0)],
@@ -108,7 +109,7 @@ def buried_pipe_r(
     )
 
 
-@relation("m")
+@relation("m", source=works.BURIED_PIPES.at("equation (2.11)"))
 def effective_depth(
     depth: Depth,
     k_soil: KSoil,
@@ -124,7 +125,11 @@ def effective_depth(
     return where(depth <= SHALLOW_DEPTH, depth + k_soil / alpha, depth)
 
 
-@relation("W/m", outputs=("q_supply", "q_return"))
+@relation(
+    "W/m",
+    outputs=("q_supply", "q_return"),
+    source=works.BURIED_PIPES.at("equations (2.5) and (2.6)"),
+)
 def twin_pipe_losses(
     t_supply: TSupply,
     t_return: TReturn,
@@ -155,7 +160,7 @@ def twin_pipe_losses(
     )
 
 
-@relation("°C")
+@relation("°C", source=works.BURIED_PIPES.at("equation (3.21)"))
 def soil_t(
     x: Annotated[Values, Number("m", "distance from the supply axis towards the return pipe")],
     y: Annotated[Values, Number("m", "depth of the point", at_least=0)],
@@ -184,7 +189,7 @@ def soil_t(
     return t_ground + rise / (4 * np.pi * k_soil)
 
 
-@relation("W/m")
+@relation("W/m", source=works.BURIED_PIPES.at("table 2"))
 def pipe_loss_norm(
     diameter: Annotated[
         Values,
@@ -213,7 +218,12 @@ def pipe_loss_norm(
     return np.interp(diameter, norms["diameter"], norms[f"{pipe}_{schedule[:2]}"])
 
 
-@relation("m", outputs=("thickness_supply", "thickness_return"), closed_form=False)
+@relation(
+    "m",
+    outputs=("thickness_supply", "thickness_return"),
+    closed_form=False,
+    source=works.BURIED_PIPES.at("equation (3.22)"),
+)
 def twin_pipe_thicknesses(
     d_supply: Annotated[Values, length("outer diameter of the bare supply pipe")],
     d_return: Annotated[Values, length("outer diameter of the bare return pipe")],

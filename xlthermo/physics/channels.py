@@ -10,6 +10,7 @@ import numpy as np
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.films import Density, Viscosity, prandtl_number, reynolds_number
 from xlthermo.physics.shared.quantities import length
 from xlthermo.recording.checks import require
@@ -30,7 +31,12 @@ Curvature = Annotated[
 ]
 
 
-@relation(Units("", "m"), outputs=("enlargement", "d_hydraulic"))
+@relation(
+    Units("", "m"),
+    outputs=("enlargement", "d_hydraulic"),
+    source=works.MARTIN,
+    checked=works.FLUIDS,
+)
 def chevron_channel(
     gap: Annotated[Values, length("pressing depth: the mean gap between two plates")],
     wavelength: Annotated[Values, length("pitch of the corrugations")],
@@ -54,7 +60,7 @@ def chevron_channel(
     return enlargement, 2 * gap / enlargement
 
 
-@relation("")
+@relation("", source=(works.MARTIN, works.VDI), checked=works.FLUIDS)
 def chevron_friction(reynolds: PlateReynolds, angle: Angle) -> Values:
     """Darcy friction factor between chevron plates (Martin, in the VDI Heat Atlas).
 
@@ -72,7 +78,7 @@ def chevron_friction(reynolds: PlateReynolds, angle: Angle) -> Values:
     return 1 / (furrows + (1 - np.cos(phi)) / np.sqrt(3.8 * across)) ** 2
 
 
-@relation("")
+@relation("", source=works.MARTIN, checked=works.HT)
 def chevron_nu(
     reynolds: PlateReynolds,
     prandtl: Annotated[Values, prandtl_number(0.6, 500)],
@@ -100,7 +106,7 @@ def leveque(friction: Values, reynolds: Values, prandtl: Values, angle: Values) 
     return 0.122 * prandtl ** (1 / 3) * shear**0.374
 
 
-@relation("")
+@relation("", source=works.SCHMIDT, checked=works.FLUIDS)
 def coil_critical_re(curvature: Curvature) -> Values:
     """Reynolds number up to which the flow in a helical coil is laminar (Schmidt).
 
@@ -112,7 +118,7 @@ def coil_critical_re(curvature: Curvature) -> Values:
     return 2300 * (1 + 8.6 * curvature**0.45)
 
 
-@relation("")
+@relation("", source=works.SCHMIDT, checked=works.HT)
 def coil_nu(
     reynolds: CoilReynolds,
     prandtl: Annotated[Values, prandtl_number(0.6, 200)],
@@ -139,7 +145,7 @@ def coil_nu(
     )
 
 
-@relation("")
+@relation("", source=works.SCHMIDT, checked=works.FLUIDS)
 def coil_friction(reynolds: CoilReynolds, curvature: Curvature) -> Values:
     """Darcy friction factor of a smooth helical coil, in laminar or turbulent flow (Schmidt).
 
@@ -158,7 +164,7 @@ def coil_friction(reynolds: CoilReynolds, curvature: Curvature) -> Values:
     )
 
 
-@relation("")
+@relation("", source=works.MINTON)
 def spiral_nu(
     reynolds: Annotated[Values, reynolds_number("twice the gap", 1000, 3e5)],
     prandtl: Annotated[Values, prandtl_number(0.6, 200)],
@@ -183,7 +189,7 @@ def spiral_nu(
     return 0.023 * (1 + 3.54 * curvature) * reynolds**0.8 * prandtl ** (1 / 3)
 
 
-@relation("Pa")
+@relation("Pa", source=works.MINTON)
 def spiral_dp(
     mass_flow: Annotated[Values, Number("kg/s", "flow through the channel", above=0)],
     gap: Annotated[Values, Number("m", "gap between the plates", at_least=0.004, at_most=0.03)],

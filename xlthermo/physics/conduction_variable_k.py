@@ -17,6 +17,7 @@ from xlthermo.physics.conduction.layers import (
     pipe_resistances,
     plane_resistances,
 )
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import conductivity, temperature
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
@@ -30,7 +31,7 @@ KZeros = Annotated[Values, Series("W/(m·K)", "conductivity of each layer at 0 �
 Slopes = Annotated[Values, Series("1/K", "each layer's b in λ₀(1 + bt); 0 if λ is constant")]
 
 
-@relation("W/(m·K)")
+@relation("W/(m·K)", source=works.CONDUCTION.at("equations (1.7) to (1.11)"))
 def layer_mean_k(t_inner: TInner, t_outer: TOuter, k_zero: KZero, b: Slope) -> Values:
     """Mean conductivity of a layer with λ = λ₀(1 + bt).
 
@@ -45,7 +46,7 @@ def layer_mean_k(t_inner: TInner, t_outer: TOuter, k_zero: KZero, b: Slope) -> V
     return k_zero * (1 + b * (t_inner + t_outer) / 2)
 
 
-@relation("°C")
+@relation("°C", source=works.CONDUCTION.at("equations (1.7) to (1.11)"))
 def plane_layer_t(
     x: Distance,
     t_inner: Annotated[Values, temperature("temperature of the layer's inner surface")],
@@ -67,7 +68,7 @@ def plane_layer_t(
     return t_inner - 2 * q * x / k_zero / (factor + np.sqrt(square))
 
 
-@relation("W/m²", closed_form=False)
+@relation("W/m²", closed_form=False, source=works.CONDUCTION.at("equations (1.7) to (1.11)"))
 def plane_wall_q_variable_k(
     t_inner: TInner, t_outer: TOuter, thicknesses: Thicknesses, k_zero: KZeros, b: Slopes
 ) -> Values:
@@ -81,7 +82,7 @@ def plane_wall_q_variable_k(
     return _heat_flow(t_inner, t_outer, plane_resistances(thicknesses, k_zero), b)
 
 
-@relation("°C", closed_form=False)
+@relation("°C", closed_form=False, source=works.CONDUCTION.at("equations (1.7) to (1.11)"))
 def plane_wall_t_variable_k(
     x: Distance,
     t_inner: TInner,
@@ -103,7 +104,7 @@ def plane_wall_t_variable_k(
     return _temperatures(t_inner, q, passed, b)[-1]
 
 
-@relation("W/m", closed_form=False)
+@relation("W/m", closed_form=False, source=works.CONDUCTION.at("equations (1.9) and (1.12)"))
 def pipe_wall_q_variable_k(
     t_inner: TInner,
     t_outer: TOuter,
@@ -122,7 +123,7 @@ def pipe_wall_q_variable_k(
     return _heat_flow(t_inner, t_outer, pipe_resistances(d_inner, thicknesses, k_zero), b)
 
 
-@relation("°C", closed_form=False)
+@relation("°C", closed_form=False, source=works.CONDUCTION.at("equations (1.9) and (1.12)"))
 def pipe_wall_t_variable_k(
     x: Distance,
     t_inner: TInner,

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlthermo.core.arguments import Flag, Number
 from xlthermo.core.relation import Topic
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import GRAVITY, KELVIN, STEFAN_BOLTZMANN
 from xlthermo.physics.shared.quantities import length, temperature
 from xlthermo.recording.checks import require
@@ -24,7 +25,7 @@ def _rayleigh(of: str, most: float) -> Number:
     return Number("", f"Rayleigh number on {of}", at_least=0, at_most=most)
 
 
-@relation("")
+@relation("", source=works.BERGMAN, checked=works.FLUIDS)
 def rayleigh_number(
     length: Annotated[Values, length("diameter of a cylinder, or height of a wall")],
     dt: Annotated[Values, Number("K", "surface temperature less the fluid's, of either sign")],
@@ -42,7 +43,7 @@ def rayleigh_number(
     return GRAVITY * beta * abs(dt) * length**3 * prandtl / nu**2
 
 
-@relation("")
+@relation("", source=works.CHURCHILL_CHU_CYLINDER, checked=works.HT)
 def cylinder_free_nu(
     rayleigh: Annotated[Values, _rayleigh("the diameter", 1e12)], prandtl: Prandtl
 ) -> Values:
@@ -56,7 +57,7 @@ def cylinder_free_nu(
     return cylinder_free_nusselt(rayleigh, prandtl)
 
 
-@relation("")
+@relation("", source=works.CHURCHILL_CHU_WALL, checked=works.HT)
 def wall_free_nu(
     rayleigh: Annotated[Values, _rayleigh("the height", 1e15)], prandtl: Prandtl
 ) -> Values:
@@ -82,7 +83,7 @@ cylinder_free_nusselt = functools.partial(_churchill_chu, 0.6, 0.559)
 wall_free_nusselt = functools.partial(_churchill_chu, 0.825, 0.492)
 
 
-@relation("")
+@relation("", source=works.MCADAMS, checked=works.HT)
 def plate_free_nu(
     rayleigh: Annotated[
         Values, Number("", "Rayleigh number on area/perimeter", at_least=1e4, at_most=1e11)
@@ -107,7 +108,7 @@ def plate_free_nusselt(rayleigh: Values, rising: Values) -> Values:
     return 0.27 * rayleigh**0.25
 
 
-@relation("")
+@relation("", source=works.CHURCHILL_BERNSTEIN, checked=works.HT)
 def cylinder_cross_nu(
     reynolds: Annotated[
         Values, Number("", "Reynolds number on the diameter", above=0, at_most=1e7)
@@ -137,7 +138,7 @@ def cross_flow_nusselt(reynolds: Values, prandtl: Values = 0.71) -> Values:
     return 0.3 + laminar * (1 + (reynolds / 282_000) ** 0.625) ** 0.8
 
 
-@relation("")
+@relation("", source=works.BERGMAN, checked=works.HT)
 def wall_forced_nu(
     reynolds: Annotated[
         Values, Number("", "Reynolds number on the length", at_least=0, at_most=1e8)
@@ -155,7 +156,7 @@ def wall_forced_nu(
     return np.maximum(0.664 * np.sqrt(reynolds), 0.037 * reynolds**0.8 - 871) * prandtl ** (1 / 3)
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=works.BERGMAN, checked=works.HT)
 def radiation_alpha(
     t_surface: Annotated[Values, temperature("temperature of the surface")],
     t_around: Annotated[Values, temperature("temperature of what surrounds it")],

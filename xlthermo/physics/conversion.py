@@ -7,13 +7,14 @@ from xlthermo.core.arguments import Number, Text
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import NO_UNIT
 from xlthermo.core.units import WrongKindError, conversion
+from xlthermo.physics.shared import works
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
 
 relation = Topic("Units")
 
 
-@relation(NO_UNIT, closed_form=False)
+@relation(NO_UNIT, closed_form=False, source=works.PINT)
 def to_unit(
     value: Annotated[Values, Number("", "the number")],
     from_unit: Annotated[str, Text('its unit, such as "psig"')],

@@ -9,6 +9,7 @@ from xlthermo.core.arguments import Number, Series
 from xlthermo.core.relation import Topic
 from xlthermo.physics.conduction import plane_wall_r, plane_wall_t
 from xlthermo.physics.conduction.layers import Conductivities, Distance
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import (
     ALPHA_INSIDE,
     ALPHA_OUTSIDE,
@@ -36,7 +37,7 @@ CORNER_RANGE = (0.5, 2.5)
 _ROUNDING = 1e-7  # m: so small an excess does not call for the next board
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.BUILDINGS.at("sections 2.4 and 2.5"))
 def envelope_r(
     thicknesses: Thicknesses,
     k: Conductivities,
@@ -53,7 +54,7 @@ def envelope_r(
     return 1 / alpha_inside + plane_wall_r(thicknesses, k) + 1 / alpha_outside
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=works.BUILDINGS.at("sections 2.4 and 2.5"))
 def envelope_u(
     thicknesses: Thicknesses,
     k: Conductivities,
@@ -70,7 +71,7 @@ def envelope_u(
     return 1 / envelope_r(thicknesses, k, alpha_inside, alpha_outside)
 
 
-@relation("°C")
+@relation("°C", source=works.BUILDINGS.at("section 2.8"))
 def envelope_t(
     x: Distance,
     t_inside: TInside,
@@ -92,7 +93,7 @@ def envelope_t(
     return plane_wall_t(x, t_inner, t_outer, thicknesses, k)
 
 
-@relation("°C")
+@relation("°C", source=works.BUILDINGS.at("section 2.7"))
 def inner_surface_t(
     t_inside: TInside,
     t_outside: TOutside,
@@ -114,7 +115,7 @@ def inner_surface_t(
     return t_inside - (t_inside - t_outside) / (alpha_inside * r_total)
 
 
-@relation("°C")
+@relation("°C", source=works.BUILDINGS.at("section 2.11.2"))
 def outer_corner_t(
     t_inside: TInside,
     t_outside: TOutside,
@@ -139,7 +140,7 @@ def outer_corner_t(
     return t_surface - 0.18 * (1 - 0.23 * r_total) * (t_inside - t_outside)
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.BUILDINGS.at("section 2.7"))
 def sanitary_r(
     t_inside: TInside,
     t_outside: TOutside,
@@ -160,7 +161,7 @@ def sanitary_r(
     return exposure * (t_inside - t_outside) / (dt_allowed * alpha_inside)
 
 
-@relation("m")
+@relation("m", source=works.BUILDINGS.at("section 2.7"))
 def required_insulation(
     r_required: Annotated[Values, resistance("required resistance from air to air")],
     r_without: Annotated[Values, resistance("resistance from air to air without the insulation")],
@@ -176,7 +177,7 @@ def required_insulation(
     return np.maximum(k * (r_required - r_without), 0)
 
 
-@relation("m")
+@relation("m", source="Rounding up to a list of sizes, which belongs to no standard")
 def stock_thickness(
     thickness: Annotated[Values, Number("m", "thickness that is needed", at_least=0)],
     sizes: Annotated[Values, Series("m", "thicknesses on sale", above=0, per="size")] = None,
@@ -199,7 +200,7 @@ def stock_thickness(
     return where(needed > 0, stacked + last, 0.0)
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.BUILDINGS.at("sections 2.4 and 2.5"))
 def parallel_r(
     areas: Annotated[Values, Series("m²", "area of each part", above=0, per="part")],
     resistances: Annotated[Values, Series("m²·K/W", "resistance of each", above=0, per="part")],
@@ -214,7 +215,7 @@ def parallel_r(
     return np.sum(areas) / np.sum(areas / resistances)
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.BUILDINGS.at("section 2.11.1"))
 def nonuniform_r(
     r_parallel: Annotated[Values, resistance("resistance when cut along the heat flow")],
     r_perpendicular: Annotated[Values, resistance("resistance when cut across the heat flow")],

@@ -7,6 +7,7 @@ import scipy
 
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import conductivity, length
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
@@ -18,7 +19,7 @@ KFin = Annotated[Values, conductivity("conductivity of the fin")]
 Alpha = Annotated[Values, Number("W/(m²·K)", "film coefficient on the fin", above=0)]
 
 
-@relation("")
+@relation("", source=works.EXCHANGERS.at("chapter 1"), checked=works.HT)
 def fin_efficiency(
     height: Annotated[Values, length("distance from the fin's base to its tip")],
     thickness: Thickness,
@@ -37,7 +38,7 @@ def fin_efficiency(
     return np.tanh(reach) / reach
 
 
-@relation("m")
+@relation("m", source=works.BUILDINGS.at("equations (5.13) to (5.19)"))
 def fin_useful_height(thickness: Thickness, k_fin: KFin, alpha: Alpha) -> Values:
     """Height beyond which a straight fin gives hardly more heat.
 
@@ -49,7 +50,7 @@ def fin_useful_height(thickness: Thickness, k_fin: KFin, alpha: Alpha) -> Values
     return 2 / np.sqrt(2 * alpha / (k_fin * thickness))
 
 
-@relation("")
+@relation("", source=works.KERN_KRAUS, checked=works.HT)
 def annular_fin_efficiency(
     d_tube: Annotated[Values, length("outer diameter of the tube")],
     d_fin: Annotated[Values, length("outer diameter of the fin")],
@@ -75,7 +76,7 @@ def annular_fin_efficiency(
     return 2 * base / (rim**2 - base**2) * slope / level
 
 
-@relation("")
+@relation("", source=works.EXCHANGERS.at("chapter 1"))
 def surface_efficiency(
     efficiency: Annotated[Values, Number("", "efficiency of the fins", at_least=0, at_most=1)],
     fin_share: Annotated[Values, Number("", "fins' share of the area", at_least=0, at_most=1)],

@@ -8,6 +8,7 @@ import numpy as np
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
 from xlthermo.physics.gases import CO2, H2O, MEAN_CO2, MEAN_H2O
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import ATMOSPHERE, KELVIN, STEFAN_BOLTZMANN
 from xlthermo.physics.shared.films import DTube, PitchAcross, PitchAlong
 from xlthermo.physics.shared.quantities import length
@@ -34,7 +35,7 @@ Beam = Annotated[Values, length("mean beam length: 3.6·volume/area of the space
 Pressure = Annotated[Values, Number("MPa", "absolute pressure", at_least=0.05, at_most=1)]
 
 
-@relation("m")
+@relation("m", source=works.HOTTEL)
 def tube_bank_beam_length(
     d_tube: DTube, pitch_across: PitchAcross, pitch_along: PitchAlong
 ) -> Values:
@@ -54,7 +55,7 @@ def tube_bank_beam_length(
     return 0.9 * d_tube * (4 * cell / np.pi - 1)
 
 
-@relation("")
+@relation("", source=works.LECKNER)
 def flue_gas_emissivity(
     t: TGas,
     beam_length: Beam,
@@ -74,7 +75,7 @@ def flue_gas_emissivity(
     return _emissivity((t + KELVIN) / 1000, 1000 * p * beam_length, share_co2, share_h2o, 10 * p)
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=(works.HOTTEL, works.LECKNER))
 def flue_gas_radiation_alpha(
     t_gas: TGas,
     t_wall: Annotated[Values, Number("°C", "temperature of the wall", at_least=20)],

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlthermo.core.arguments import Choice, Number
 from xlthermo.errors import NoSolutionError
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.plants import Step, efficiency, relation, unrecorded
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO, temperature
 from xlthermo.recording.checks import require
@@ -81,7 +82,7 @@ class Machine(NamedTuple):
         return rise ** (self.adiabatic_index / (self.adiabatic_index - 1))
 
 
-@relation("°C", outputs=("t_compressed", "t_exhaust"))
+@relation("°C", outputs=("t_compressed", "t_exhaust"), source=works.PLANTS.at("section 5.1"))
 def gas_turbine_temperatures(
     ratio: Ratio,
     t_inlet: TInlet,
@@ -102,7 +103,7 @@ def gas_turbine_temperatures(
     return compressed - KELVIN, exhaust - KELVIN
 
 
-@relation("kJ/kg")
+@relation("kJ/kg", source=works.PLANTS.at("section 5.1"))
 def gas_turbine_work(
     ratio: Ratio,
     t_inlet: TInlet,
@@ -123,7 +124,7 @@ def gas_turbine_work(
     return machine.work(_outlets(machine, ratio), cp)
 
 
-@relation("")
+@relation("", source=works.PLANTS.at("section 5.1"))
 def gas_turbine_efficiency(
     ratio: Ratio,
     t_inlet: TInlet,
@@ -152,7 +153,7 @@ def gas_turbine_efficiency(
     return machine.efficiency(ratio, regeneration)
 
 
-@relation("")
+@relation("", source=works.PLANTS.at("section 5.2"))
 def gas_turbine_ratio_limit(
     t_inlet: TInlet,
     t_turbine: TTurbine,
@@ -170,7 +171,7 @@ def gas_turbine_ratio_limit(
     return _machine(t_inlet, t_turbine, eta_turbine, eta_compressor, adiabatic_index).ratio_limit()
 
 
-@relation("", closed_form=False)
+@relation("", closed_form=False, source=works.PLANTS.at("section 5.2"))
 def gas_turbine_best_ratio(
     t_inlet: TInlet,
     t_turbine: TTurbine,

@@ -13,12 +13,17 @@ import numpy as np
 from xlthermo import data
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import AIR_MOLAR_MASS, ATMOSPHERE, GAS_CONSTANT, KELVIN
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
 from xlthermo.recording.flow import repeat
 
-relation = Topic("Air and flue gas")
+relation = Topic(
+    "Air and flue gas",
+    source=works.COOLPROP_DATA.at("to which polynomials were fitted"),
+    checked=works.COOLPROP,
+)
 
 #: The ranges of temperature, °C.
 AIR_RANGE, FLUE_GAS_RANGE = (-50, 1700), (0, 1700)
@@ -55,7 +60,7 @@ def air_h(t: TAir) -> Values:
     return _pure("Air", "h", t)
 
 
-@relation("°C", closed_form=False)
+@relation("°C", closed_form=False, checked="")
 def air_t_h(h: Enthalpy) -> Values:
     """Temperature of dry air from its enthalpy.
 
@@ -131,7 +136,7 @@ def flue_gas_h(
     return _mixed(_composition(share_co2, share_h2o, share_o2), "h", t)
 
 
-@relation("°C", closed_form=False)
+@relation("°C", closed_form=False, checked="")
 def flue_gas_t_h(
     h: Enthalpy, share_co2: CO2 = MEAN_CO2, share_h2o: H2O = MEAN_H2O, share_o2: O2 = 0
 ) -> Values:

@@ -8,6 +8,7 @@ from xlthermo.core.arguments import Number
 from xlthermo.core.results import NO_UNIT
 from xlthermo.physics.buried_pipes import Diameter, KInsulation, pipe_layer_r
 from xlthermo.physics.convection import cross_flow_nusselt as cross_flow_nusselt
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.plants import CapitalRate, Hours, Step, relation, unrecorded
 from xlthermo.recording.expr import Values, where
 from xlthermo.recording.flow import subroutine
@@ -28,7 +29,7 @@ PriceInstallation = Annotated[Values, Number("", "price of fitting 1 m of pipe",
 PriceUpkeep = Annotated[Values, Number("", "hourly upkeep per metre of thickness", at_least=0)]
 
 
-@relation("W/m")
+@relation("W/m", source=works.PLANTS.at("section 2.1"), checked=works.HT)
 def pipe_loss_in_air(
     diameter: Diameter,
     thickness: Thickness,
@@ -48,7 +49,7 @@ def pipe_loss_in_air(
     return dt / (r_inner + pipe_layer_r(diameter, thickness, k_insulation) + film)
 
 
-@relation(NO_UNIT)
+@relation(NO_UNIT, source=works.PLANTS.at("section 2.1"))
 def insulation_profit(
     diameter: Diameter,
     thickness: Thickness,
@@ -77,7 +78,7 @@ def insulation_profit(
     return yearly_profit(diameter, thickness, saved, hours, *prices, capital_rate)
 
 
-@relation("m", closed_form=False)
+@relation("m", closed_form=False, source=works.PLANTS.at("section 2.4"))
 def economic_thickness(
     diameter: Diameter,
     k_insulation: KInsulation,

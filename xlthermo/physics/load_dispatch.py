@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from xlthermo.core.arguments import Number
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.plants import Step, relation, unrecorded
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
@@ -26,7 +27,7 @@ LoadEconomic = Annotated[
 ]
 
 
-@relation("")
+@relation("", source=works.PLANTS.at("equation (6.3)"))
 def rossander_load(
     time: Annotated[Values, Number("", "share of the year", at_least=0, at_most=1)],
     load_mean: LoadMean,
@@ -43,7 +44,7 @@ def rossander_load(
     return 1 - (1 - load_min) * time ** curve_exponent(load_mean, load_min)
 
 
-@relation("")
+@relation("", source=works.PLANTS.at("equations (6.9) and (6.14), derived anew"))
 def dispatch_heat(
     load_economic: LoadEconomic,
     load_mean: LoadMean,
@@ -69,7 +70,7 @@ def dispatch_heat(
     return yearly_heat(load_economic, load_mean, load_min, heat_economic, heat_idle)
 
 
-@relation("")
+@relation("", source=works.PLANTS.at("equations (6.9) and (6.14), derived anew"))
 def dispatch_overconsumption(
     load_economic: LoadEconomic,
     load_mean: LoadMean,
@@ -89,7 +90,7 @@ def dispatch_overconsumption(
     return excess_heat(heat, load_mean, heat_rate_ratio)
 
 
-@relation("", closed_form=False)
+@relation("", closed_form=False, source=works.PLANTS.at("equations (6.9) and (6.14), derived anew"))
 def dispatch_best_load(
     load_mean: LoadMean, load_min: LoadMin, heat_rate_ratio: HeatRateRatio, heat_idle: HeatIdle
 ) -> Values:

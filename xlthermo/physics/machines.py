@@ -5,6 +5,7 @@ from typing import Annotated
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import AIR_MOLAR_MASS, GAS_CONSTANT, GRAVITY, KELVIN
 from xlthermo.physics.shared.plants import efficiency
 from xlthermo.physics.shared.quantities import temperature
@@ -14,7 +15,7 @@ from xlthermo.recording.expr import Values
 relation = Topic("Pipes and machines")
 
 
-@relation("W")
+@relation("W", source="An energy balance")
 def pump_power(
     flow: Annotated[Values, Number("m³/s", "volume flow", at_least=0)],
     head: Annotated[Values, Number("m", "head, in metres of the liquid", at_least=0)],
@@ -31,7 +32,7 @@ def pump_power(
     return pump_power_dp(flow, rho * GRAVITY * head, efficiency)
 
 
-@relation("W")
+@relation("W", source="An energy balance")
 def pump_power_dp(
     flow: Annotated[Values, Number("m³/s", "volume flow", at_least=0)],
     dp: Annotated[Values, Number("Pa", "rise in pressure", at_least=0)],
@@ -48,7 +49,12 @@ def pump_power_dp(
     return flow * dp / efficiency
 
 
-@relation(Units("W", "°C"), outputs=("power", "t_out"))
+@relation(
+    Units("W", "°C"),
+    outputs=("power", "t_out"),
+    source="The isentropic work of a perfect gas",
+    checked=works.FLUIDS,
+)
 def compressor_power(
     flow: Annotated[Values, Number("kg/s", "mass flow", at_least=0)],
     p_in: Annotated[Values, Number("MPa", "absolute pressure at the inlet", above=0)],
@@ -84,7 +90,11 @@ def compressor_power(
     return stages * flow * z * GAS_CONSTANT / molar_mass / power * rise, t_in + rise
 
 
-@relation(Units("°C", "°C"), outputs=("t_supply", "t_return"))
+@relation(
+    Units("°C", "°C"),
+    outputs=("t_supply", "t_return"),
+    source="A heat balance of the rooms, their radiators and the water",
+)
 def heating_curve(
     t_outside: Annotated[Values, temperature("temperature of the outdoor air")],
     t_outside_design: Annotated[Values, temperature("the coldest that is designed for")],

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import GRAVITY
 from xlthermo.physics.shared.films import (
     Density,
@@ -35,7 +36,7 @@ LiquidFlux = Annotated[Values, Number("kg/(m²·s)", "mass flux of the liquid", 
 SpecificArea = Annotated[Values, Number("m²/m³", "the packing's area per volume", above=0)]
 
 
-@relation("")
+@relation("", source=works.VDI, checked=works.HT)
 def packed_bed_nu(
     reynolds: Annotated[Values, reynolds_number("the particle and the empty vessel", 0.1, 1e4)],
     prandtl: Annotated[Values, prandtl_number(0.6, 1000)],
@@ -61,7 +62,7 @@ def packed_bed_nu(
     return shape * (2 + np.hypot(laminar, turbulent))
 
 
-@relation("Pa")
+@relation("Pa", source=works.ERGUN, checked=works.FLUIDS)
 def packed_bed_dp(
     velocity: Annotated[Values, Number("m/s", "velocity in the empty vessel", at_least=0)],
     d_particle: Annotated[Values, length("six times a particle's volume over its area")],
@@ -85,7 +86,7 @@ def packed_bed_dp(
     return drag * velocity * solid * height / (voidage**3 * d_particle)
 
 
-@relation("Pa")
+@relation("Pa", source=works.ROBBINS, checked=works.FLUIDS)
 def packed_tower_dp(
     flux_gas: Annotated[Values, Number("kg/(m²·s)", "mass flux of the gas", at_least=0)],
     flux_liquid: Annotated[
@@ -121,7 +122,7 @@ def packed_tower_dp(
     return _INCH_OF_WATER_PER_FOOT * gradient * height
 
 
-@relation("m/s")
+@relation("m/s", source=works.BAIN_HOUGEN)
 def packed_tower_flooding(
     flow_ratio: Annotated[Values, Number("", "mass flow of the liquid over the gas's", above=0)],
     specific_area: SpecificArea,
@@ -148,7 +149,7 @@ def packed_tower_flooding(
     return np.sqrt(lift * 10 ** (0.022 - 1.75 * load**0.25))
 
 
-@relation("")
+@relation("", source=works.ONDA)
 def packed_tower_wetting(
     flux_liquid: LiquidFlux,
     specific_area: SpecificArea,
@@ -180,7 +181,7 @@ def packed_tower_wetting(
     return 1 - np.exp(-1.45 * tension**0.75 * reynolds**0.1 * weber**0.2 / froude**0.05)
 
 
-@relation("")
+@relation("", source=works.ONDA)
 def packed_tower_nu(
     reynolds: Annotated[Values, reynolds_number("1/a: G/(a·μ) of the gas", 2, 2000)],
     prandtl: Annotated[Values, prandtl_number(0.5, 3)],

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlthermo.core.arguments import Number, Series
 from xlthermo.core.relation import Topic
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import (
     AIR_CP,
     ALPHA_INSIDE,
@@ -35,7 +36,7 @@ TStart = Annotated[Values, air_temperature("temperature at the start")]
 TFinal = Annotated[Values, air_temperature("temperature at which the room would settle")]
 
 
-@relation("W")
+@relation("W", source=works.BUILDINGS.at("section 5.4"))
 def element_heat_loss(
     area: Annotated[Values, Number("m²", "area of the element", at_least=0)],
     r_total: RTotal,
@@ -56,7 +57,7 @@ def element_heat_loss(
     return area * (t_inside - t_outside) * exposure * (1 + addition) / r_total
 
 
-@relation("W")
+@relation("W", source=works.BUILDINGS.at("section 5.4"))
 def infiltration_heat(
     air_flow: Annotated[Values, Number("kg/h", "outdoor air that enters", at_least=0)],
     t_inside: TInside,
@@ -75,7 +76,7 @@ def infiltration_heat(
     return air_flow / 3600 * AIR_CP * (t_inside - t_outside) * counterflow
 
 
-@relation("W")
+@relation("W", source=works.BUILDINGS.at("section 5.4"))
 def room_heat_load(
     q_envelope: Load, q_infiltration: Load, q_ventilation: Load = 0, q_gains: Load = 0
 ) -> Values:
@@ -90,7 +91,7 @@ def room_heat_load(
     return np.maximum(q_envelope + np.maximum(q_infiltration, q_ventilation) - q_gains, 0)
 
 
-@relation("K")
+@relation("K", source=works.BUILDINGS.at("section 5.5"))
 def radiator_dt(t_supply: TSupply, t_return: TReturn, t_inside: TInside) -> Values:
     """How much warmer than the room a radiator is, on average.
 
@@ -105,7 +106,7 @@ def radiator_dt(t_supply: TSupply, t_return: TReturn, t_inside: TInside) -> Valu
     return (t_supply + t_return) / 2 - t_inside
 
 
-@relation("W")
+@relation("W", source=works.BUILDINGS.at("section 5.5"))
 def radiator_output(
     q_rated: Annotated[Values, Number("W", "rated output of the radiator or section", above=0)],
     dt: Annotated[Values, Number("K", "its mean excess over the room", at_least=0)],
@@ -122,7 +123,7 @@ def radiator_output(
     return q_rated * (dt / dt_rated) ** exponent
 
 
-@relation("m²")
+@relation("m²", source=works.BUILDINGS.at("section 5.5"))
 def radiator_area(
     q: Load,
     dt: Annotated[Values, Number("K", "its mean excess over the room", above=0)],
@@ -138,7 +139,7 @@ def radiator_area(
     return q / (u * dt)
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=works.BUILDINGS.at("section 2.13.5"))
 def surface_uptake(
     y: Annotated[Values, Number("W/(m²·K)", "heat absorption Y of the surface", above=0)],
     alpha_inside: AlphaInside = ALPHA_INSIDE,
@@ -153,7 +154,7 @@ def surface_uptake(
     return 1 / (1 / alpha_inside + 1 / y)
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=works.BUILDINGS.at("section 2.13.5"))
 def window_uptake(r_total: RTotal) -> Values:
     """Heat uptake B of glazing, which stores no heat.
 
@@ -165,7 +166,7 @@ def window_uptake(r_total: RTotal) -> Values:
     return 1 / (1.08 * r_total)
 
 
-@relation("K")
+@relation("K", source=works.BUILDINGS.at("section 2.13.5"))
 def room_swing(
     q: Annotated[Values, Number("W", "mean output of the heating", at_least=0)],
     unevenness: Annotated[
@@ -186,7 +187,7 @@ def room_swing(
     return unevenness * q / np.sum(areas * uptakes)
 
 
-@relation("s")
+@relation("s", source=works.BUILDINGS.at("section 5.6"))
 def room_time_constant(
     capacity: Annotated[Values, Number("kJ/K", "heat that the room stores per kelvin", above=0)],
     conductance: Annotated[Values, Number("W/K", "its heat loss per kelvin", above=0)],
@@ -204,7 +205,7 @@ def room_time_constant(
     return 1000 * capacity / (evenness * conductance)
 
 
-@relation("°C")
+@relation("°C", source=works.BUILDINGS.at("section 5.6"))
 def room_cooling_t(
     time: Annotated[Values, Number("s", "time since the heating stopped", at_least=0)],
     t_start: TStart,
@@ -221,7 +222,7 @@ def room_cooling_t(
     return t_final + (t_start - t_final) * np.exp(-time / time_constant)
 
 
-@relation("s")
+@relation("s", source=works.BUILDINGS.at("section 5.6"))
 def room_cooling_time(
     t: Annotated[Values, air_temperature("temperature to be reached")],
     t_start: TStart,
@@ -243,7 +244,7 @@ def room_cooling_time(
     return time_constant * np.log((t_start - t_final) / (t - t_final))
 
 
-@relation(_PER_VOLUME)
+@relation(_PER_VOLUME, source=works.BUILDINGS.at("section 5.7"))
 def heat_characteristic(q: Load, volume: Volume, t_inside: TInside, t_outside: TOutside) -> Values:
     """Specific heat characteristic of a building or room.
 
@@ -256,7 +257,7 @@ def heat_characteristic(q: Load, volume: Volume, t_inside: TInside, t_outside: T
     return q / (volume * (t_inside - t_outside))
 
 
-@relation(_PER_VOLUME)
+@relation(_PER_VOLUME, source=works.BUILDINGS.at("section 5.7"))
 def building_characteristic(
     volume: Volume,
     wall_area: Annotated[Values, Number("m²", "outer walls with their windows", at_least=0)],
@@ -283,7 +284,7 @@ def building_characteristic(
     return (facade * wall_area + u_plan * plan_area) / volume
 
 
-@relation("W")
+@relation("W", source=works.BUILDINGS.at("section 5.7"))
 def building_heat_loss(
     characteristic: Annotated[
         Values, Number(_PER_VOLUME, "reference characteristic, for 18 °C against −30 °C", above=0)

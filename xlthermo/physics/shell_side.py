@@ -7,6 +7,7 @@ import numpy as np
 from xlthermo.core.arguments import Choice, Number
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.films import (
     Density,
     DTube,
@@ -19,7 +20,7 @@ from xlthermo.physics.shared.quantities import Conductivity, length
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
 
-relation = Topic("Shell side")
+relation = Topic("Shell side", source=works.TABOREK)
 
 #: The pitch along the flow and that which sets the gaps across it, over the tubes' pitch.
 PITCHES = {"triangular": (0.866, 1), "rotated square": (0.707, 0.707), "square": (1, 1)}
@@ -65,7 +66,7 @@ Cut = Annotated[
 ]
 
 
-@relation(Units("W/(m²·K)", "Pa"), outputs=("alpha", "dp"))
+@relation(Units("W/(m²·K)", "Pa"), outputs=("alpha", "dp"), source=works.KERN, checked=works.HT)
 def shell_kern(
     mass_flow: MassFlow,
     d_shell: DShell,
@@ -129,7 +130,7 @@ def shell_ideal_bank(
     return fit(*heat), fit(*friction)
 
 
-@relation("")
+@relation("", source="Geometry")
 def shell_window_share(
     d_shell: DShell,
     d_circle: Annotated[Values, length("d_shell, or the circle through the outer tubes' axes")],
@@ -207,7 +208,7 @@ def shell_bypass(
     )
 
 
-@relation(Units("W/(m²·K)", "Pa"), outputs=("alpha", "dp"), closed_form=False)
+@relation(Units("W/(m²·K)", "Pa"), outputs=("alpha", "dp"), closed_form=False, checked=works.HT)
 def shell_bell(
     mass_flow: MassFlow,
     d_shell: DShell,

@@ -7,6 +7,7 @@ import numpy as np
 from xlthermo.core.arguments import Choice, Number
 from xlthermo.core.relation import Topic
 from xlthermo.physics.convection import radiation_alpha
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import TInside, TSurface, air_temperature
 from xlthermo.physics.shared.constants import KELVIN, STEFAN_BOLTZMANN
 from xlthermo.recording.expr import Values
@@ -19,7 +20,7 @@ Emissivity = Annotated[
 ]
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=works.BUILDINGS.at("section 2.6"))
 def room_convection_alpha(
     t_inside: TInside,
     t_surface: Annotated[Values, air_temperature("temperature of the inner surface")],
@@ -39,7 +40,7 @@ def room_convection_alpha(
     return factor * abs(t_inside - t_surface) ** (1 / 3)
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=works.BUILDINGS.at("section 2.6"))
 def room_radiation_alpha(
     t_inside: TInside, t_surface: TSurface, emissivity: Emissivity = 0.85
 ) -> Values:
@@ -53,7 +54,7 @@ def room_radiation_alpha(
     return radiation_alpha(t_surface, t_inside, emissivity)
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.ISO_6946)
 def air_gap_r(
     thickness: Annotated[Values, Number("m", "width of the gap", above=0, at_most=0.3)],
     flow: Flow = "horizontal",

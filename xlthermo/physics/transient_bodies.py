@@ -12,6 +12,7 @@ import numpy as np
 from xlthermo.core.arguments import Choice, Number, Series
 from xlthermo.core.results import UnitBy
 from xlthermo.errors import InputError, NoSolutionError
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import Conductivity, temperature
 from xlthermo.physics.transient import Diffusivity, Time, relation
 from xlthermo.physics.transient.shapes import CYLINDER, PLATE, SPHERE, Shape, time_to_reach
@@ -63,7 +64,7 @@ Alpha = Annotated[
 ]
 
 
-@relation("°C", closed_form=False)
+@relation("°C", closed_form=False, source=works.CONDUCTION.at("equations (2.6) to (2.9)"))
 def transient_t(
     time: Time,
     t_initial: TInitial,
@@ -86,7 +87,7 @@ def transient_t(
     return t_fluid + (t_initial - t_fluid) * theta
 
 
-@relation("°C", closed_form=False)
+@relation("°C", closed_form=False, source=works.CONDUCTION.at("section 2.3"))
 def transient_t_mean(
     time: Time,
     t_initial: TInitial,
@@ -106,7 +107,11 @@ def transient_t_mean(
     return t_fluid + (t_initial - t_fluid) * theta
 
 
-@relation(UnitBy("body", dict.fromkeys(_BODIES, "kJ") | _HEAT_PER), closed_form=False)
+@relation(
+    UnitBy("body", dict.fromkeys(_BODIES, "kJ") | _HEAT_PER),
+    closed_form=False,
+    source=works.CONDUCTION.at("section 2.3"),
+)
 def transient_heat(
     time: Time,
     t_initial: TInitial,
@@ -133,7 +138,7 @@ def transient_heat(
     return k / diffusivity * volume * (t_initial - t_mean) / 1000
 
 
-@relation("s", closed_form=False)
+@relation("s", closed_form=False, source=works.CONDUCTION.at("equations (2.6) to (2.9)"))
 def transient_time(
     t_target: Annotated[Values, temperature("temperature to be reached")],
     t_initial: TInitial,

@@ -10,6 +10,7 @@ import numpy as np
 from xlthermo.core.arguments import Choice, Number
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.films import (
     Density,
     DTube,
@@ -50,7 +51,7 @@ FinThickness = Annotated[Values, length("thickness of a fin")]
 FinPitch = Annotated[Values, length("distance between the middles of two fins")]
 
 
-@relation("m/s")
+@relation("m/s", source="The continuity of the flow")
 def tube_bank_velocity(
     velocity: Annotated[Values, Number("m/s", "velocity in the empty duct", at_least=0)],
     d_tube: DTube,
@@ -78,7 +79,7 @@ def tube_bank_velocity(
     return velocity * pitch_across / gap
 
 
-@relation("")
+@relation("", source=works.ZUKAUSKAS, checked=works.HT)
 def tube_bank_nu(
     reynolds: Annotated[Values, reynolds_number(_GAP, 1, 2e6)],
     prandtl: Annotated[Values, prandtl_number(0.6, 500)],
@@ -122,7 +123,7 @@ def _row_factor(rows: Values, kind: str) -> Values:
     return np.interp(np.minimum(rows, _ROWS[-1]), _ROWS, _ROW_FACTORS[kind])
 
 
-@relation("")
+@relation("", source=works.VDI)
 def tube_bank_zeta(
     reynolds: Annotated[Values, reynolds_number(_GAP, 1, 3e5)],
     across: Annotated[
@@ -171,7 +172,7 @@ def _turbulence(reynolds: Values, layout: str) -> Values:
     return 1 - np.exp(-(reynolds + start) / scale)
 
 
-@relation("Pa")
+@relation("Pa", source=works.VDI, checked=works.HT)
 def tube_bank_dp(
     velocity: GapVelocity,
     d_tube: DTube,
@@ -205,7 +206,9 @@ def tube_bank_dp(
     return zeta * sections * rho * velocity**2 / 2
 
 
-@relation(Units("", ""), outputs=("area_ratio", "fin_share"))
+@relation(
+    Units("", ""), outputs=("area_ratio", "fin_share"), source="Geometry", checked=works.FLUIDS
+)
 def finned_tube_areas(
     d_tube: DTube, d_fin: DFin, thickness: FinThickness, fin_pitch: FinPitch
 ) -> tuple[Values, Values]:
@@ -222,7 +225,7 @@ def finned_tube_areas(
     return ratio, fins / ratio
 
 
-@relation("")
+@relation("", source=works.VDI, checked=works.HT)
 def finned_bank_nu(
     reynolds: Annotated[Values, reynolds_number(_GAP, 1000, 1e5)],
     prandtl: Annotated[Values, prandtl_number(0.6, 1.1)],
@@ -245,7 +248,7 @@ def finned_bank_nu(
     return factor * reynolds**0.6 * prandtl ** (1 / 3) / area_ratio**0.15
 
 
-@relation("")
+@relation("", source=works.BRIGGS_YOUNG, checked=works.HT)
 def briggs_young_nu(
     reynolds: Annotated[Values, reynolds_number(_GAP, 1100, 18000, "see FINNED_BANK_NU")],
     prandtl: Annotated[Values, prandtl_number(0.6, 1.1)],
@@ -275,7 +278,7 @@ def briggs_young_nu(
     return 0.134 * reynolds**0.681 * prandtl ** (1 / 3) * depth**0.2 * slenderness**0.1134
 
 
-@relation("")
+@relation("", source=works.ESDU_86022)
 def finned_bank_zeta(
     reynolds: Annotated[Values, reynolds_number(_GAP, 5000, 50000)],
     area_ratio: Annotated[
@@ -298,7 +301,7 @@ def finned_bank_zeta(
     return 4.567 * area_ratio**0.504 / (reynolds**0.242 * across**0.376 * along**0.546)
 
 
-@relation("Pa")
+@relation("Pa", source=works.ESDU_86022, checked=works.HT)
 def finned_bank_dp(
     velocity: GapVelocity,
     d_tube: DTube,

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import conductivity, length
 from xlthermo.recording.expr import Values, where
 
@@ -24,7 +25,7 @@ PrandtlWall = Annotated[
 ]
 
 
-@relation("")
+@relation("", source=works.PLANTS.at("sections 3.1 and 3.2"))
 def tube_re(
     velocity: Velocity,
     diameter: Diameter,
@@ -41,7 +42,7 @@ def tube_re(
     return velocity * diameter * rho / mu
 
 
-@relation("")
+@relation("", source=(works.GNIELINSKI, works.BERGMAN), checked=works.HT)
 def tube_nu(
     reynolds: Annotated[Values, Number("", "Reynolds number", above=0, at_most=5e6)],
     prandtl: Annotated[Values, Number("", "Prandtl number", at_least=0.5, at_most=2000)],
@@ -74,7 +75,7 @@ def _gnielinski(reynolds: Values, prandtl: Values) -> Values:
     return eighth * (reynolds - 1000) * prandtl / film
 
 
-@relation("")
+@relation("", source=works.PLANTS.at("sections 3.1 and 3.2"))
 def mikheev_nu(
     reynolds: Annotated[
         Values,
@@ -96,7 +97,7 @@ def mikheev_nu(
     return nusselt if prandtl_wall is None else nusselt * (prandtl / prandtl_wall) ** 0.25
 
 
-@relation("")
+@relation("", source=works.PLANTS.at("sections 3.1 and 3.2"), checked=works.FLUIDS)
 def filonenko_friction(
     reynolds: Annotated[
         Values,
@@ -123,7 +124,7 @@ def _filonenko(reynolds: Values) -> Values:
     return 1 / (1.82 * np.log10(reynolds) - 1.64) ** 2
 
 
-@relation("")
+@relation("", source=works.COLEBROOK, checked=works.FLUIDS)
 def tube_friction(
     reynolds: Annotated[Values, Number("", "Reynolds number", above=0, at_most=1e8)],
     relative_roughness: Annotated[
@@ -148,7 +149,7 @@ def tube_friction(
     )
 
 
-@relation("Pa")
+@relation("Pa", source=works.PLANTS.at("sections 3.1 and 3.2"))
 def tube_dp(
     velocity: Velocity,
     diameter: Diameter,
@@ -167,7 +168,7 @@ def tube_dp(
     return (friction * length / diameter + zeta) * rho * velocity**2 / 2
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=(works.BERGMAN, works.KERN), checked=works.HT)
 def tube_condensation_alpha(
     diameter: Annotated[Values, length("outer diameter of the tube")],
     dt: Annotated[Values, Number("K", "saturation temperature less the wall's", above=0)],

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import GRAVITY
 from xlthermo.physics.shared.films import (
     KLiquid,
@@ -41,7 +42,7 @@ HeatFlux = Annotated[
 MolarMass = Annotated[Values, Number("kg/kmol", "molar mass", at_least=2, at_most=200)]
 
 
-@relation(_ALPHA)
+@relation(_ALPHA, source=works.BERGMAN, checked=works.HT)
 def vertical_condensation_alpha(
     height: Annotated[Values, length("height that the film runs down unbroken")],
     dt: Annotated[Values, Number("K", "saturation temperature less the wall's", above=0)],
@@ -67,7 +68,7 @@ def vertical_condensation_alpha(
     return by_band(load, (15.8, 2530), reynolds) / (4 * load) * k / thickness
 
 
-@relation(_ALPHA)
+@relation(_ALPHA, source=works.SHAH, checked=works.HT)
 def flow_condensation_alpha(
     mass_flux: Annotated[
         Values, Number("kg/(m²·s)", "flow of both phases per section", at_least=10, at_most=1600)
@@ -93,7 +94,7 @@ def flow_condensation_alpha(
     return _all_liquid(reynolds, prandtl, k, diameter) * ((1 - dryness) ** 0.8 + shear)
 
 
-@relation(_ALPHA)
+@relation(_ALPHA, source=works.COOPER, checked=works.HT)
 def pool_boiling_alpha(
     heat_flux: HeatFlux, p_reduced: Annotated[Values, _reduced(0.001, 0.9)], molar_mass: MolarMass
 ) -> Values:
@@ -108,7 +109,7 @@ def pool_boiling_alpha(
     return 55 * p_reduced**0.12 / (-np.log10(p_reduced)) ** 0.55 * heat_flux**0.67 / molar_mass**0.5
 
 
-@relation(_ALPHA)
+@relation(_ALPHA, source=works.VDI, checked=works.HT)
 def water_boiling_alpha(
     heat_flux: HeatFlux,
     p: Annotated[Values, Number("MPa", "absolute pressure", at_least=0.011, at_most=19.8)],
@@ -133,7 +134,7 @@ def water_boiling_alpha(
     return 5600 * factor * (heat_flux / 20000) ** (0.9 - 0.3 * reduced**0.15)
 
 
-@relation("W/m²")
+@relation("W/m²", source=works.ZUBER, checked=works.HT)
 def boiling_critical_flux(
     rho_liquid: RhoLiquid, rho_vapour: RhoGas, latent_heat: LatentHeat, sigma: SurfaceTension
 ) -> Values:
@@ -150,7 +151,7 @@ def boiling_critical_flux(
     return 131 * latent_heat * np.sqrt(rho_vapour) * buoyancy**0.25
 
 
-@relation(_ALPHA)
+@relation(_ALPHA, source=works.LIU_WINTERTON, checked=works.HT)
 def flow_boiling_alpha(
     heat_flux: Annotated[Values, Number("W/m²", "heat flux", at_least=350, at_most=2.62e6)],
     mass_flux: Annotated[
@@ -186,7 +187,7 @@ def flow_boiling_alpha(
     )
 
 
-@relation("Pa")
+@relation("Pa", source=works.MULLER_STEINHAGEN_HECK, checked=works.FLUIDS)
 def two_phase_dp(
     mass_flux: MassFlux,
     dryness: Dryness,

@@ -7,6 +7,7 @@ import numpy as np
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import (
     AIR_CP,
     ALPHA_INSIDE,
@@ -39,7 +40,7 @@ T = Annotated[Values, air_temperature("temperature")]
 TWet = Annotated[Values, air_temperature("temperature of the surface")]
 
 
-@relation("Pa")
+@relation("Pa", source=(works.BUCK, works.ISO_13788), checked=works.COOLPROP)
 def vapour_psat(t: T) -> Values:
     """Saturation pressure of water vapour: over water from 0 °C, over ice below.
 
@@ -53,7 +54,7 @@ def vapour_psat(t: T) -> Values:
     return saturation_pressure(t)
 
 
-@relation("°C")
+@relation("°C", source=(works.BUCK, works.ISO_13788), checked=works.PSYCHROLIB)
 def vapour_tsat(
     p: Annotated[Values, Number("Pa", "vapour pressure", at_least=0.04, at_most=101_400)],
 ) -> Values:
@@ -69,7 +70,7 @@ def vapour_tsat(
     return where(p >= _AT_ZERO, over_water, over_ice)
 
 
-@relation("Pa")
+@relation("Pa", source=works.BUILDINGS.at("section 4.2"))
 def vapour_pressure(t: T, humidity: Humidity) -> Values:
     """Partial pressure of the water vapour in air.
 
@@ -81,7 +82,7 @@ def vapour_pressure(t: T, humidity: Humidity) -> Values:
     return humidity * vapour_psat(t)
 
 
-@relation("°C")
+@relation("°C", source=(works.BUCK, works.ISO_13788), checked=works.COOLPROP)
 def dew_point(t: T, humidity: Humidity) -> Values:
     """Dew point of air; below 0 °C, its frost point.
 
@@ -91,7 +92,9 @@ def dew_point(t: T, humidity: Humidity) -> Values:
     return vapour_tsat(vapour_pressure(t, humidity))
 
 
-@relation(Units("kg/(m²·h)", "W/m²"), outputs=("rate", "q"))
+@relation(
+    Units("kg/(m²·h)", "W/m²"), outputs=("rate", "q"), source=works.BUILDINGS.at("section 4.4")
+)
 def surface_condensation(
     t_inside: TInside, humidity: Humidity, t_surface: TWet
 ) -> tuple[Values, Values]:
@@ -118,7 +121,7 @@ def surface_condensation(
     return 3600 * flux, 1000 * flux * (2500 + 1.8 * t_inside - deposit)
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.BUILDINGS.at("section 4.4"))
 def wet_wall_r(
     t_inside: TInside,
     t_outside: TOutside,

@@ -7,6 +7,7 @@ import numpy as np
 from xlthermo.core.arguments import Block, Number
 from xlthermo.core.relation import Topic
 from xlthermo.errors import InputError
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import (
     ALPHA_INSIDE,
     AlphaInside,
@@ -23,7 +24,7 @@ from xlthermo.recording.program import written
 relation = Topic("Building envelope")
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.BUILDINGS.at("equations (2.94) to (2.97)"))
 def measured_r_flux(
     t_inside: TInside,
     t_outside: TOutside,
@@ -45,7 +46,7 @@ def measured_r_flux(
     return (t_inside - t_outside) / q
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.BUILDINGS.at("equations (2.94) to (2.97)"))
 def measured_r_surface(
     t_inside: TInside,
     t_outside: TOutside,
@@ -67,7 +68,7 @@ def measured_r_surface(
     return (t_inside - t_outside) / (alpha_inside * (t_inside - t_surface))
 
 
-@relation("m²·K/W", closed_form=False)
+@relation("m²·K/W", closed_form=False, source=works.BUILDINGS.at("equations (2.98) and (2.99)"))
 def thermogram_r(
     t_inside: TInside,
     t_outside: TOutside,

@@ -10,10 +10,11 @@ from typing import Annotated
 
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
+from xlthermo.physics.shared import works
 from xlthermo.physics.steam.if97.lookup import PROPERTIES, Tables
 from xlthermo.recording.expr import Values
 
-relation = Topic("XSteam", optional=True)
+relation = Topic("XSteam", optional=True, source=works.IAPWS_IF97, checked=works.XSTEAM)
 
 _TABLES = Tables("bar", per_mpa=10)
 

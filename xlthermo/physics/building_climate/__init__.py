@@ -6,6 +6,7 @@ from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import NO_UNIT, Units
 from xlthermo.physics.building_climate.months import HEATING_BELOW, heated_part, require_a_year
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import TInside, TMonths, air_temperature, resistance
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
@@ -20,7 +21,12 @@ NormIndoors = Annotated[
 ]
 
 
-@relation(Units("d", "°C"), outputs=("days", "t_mean"), closed_form=False)
+@relation(
+    Units("d", "°C"),
+    outputs=("days", "t_mean"),
+    closed_form=False,
+    source=works.BUILDINGS.at("section 1.2"),
+)
 def heating_season(
     t_months: TMonths,
     t_start: Annotated[Values, air_temperature("outdoor mean at which heating starts")] = (
@@ -41,7 +47,7 @@ def heating_season(
     return days, sum(length * t for length, t in parts) / days
 
 
-@relation("K·d")
+@relation("K·d", source=works.BUILDINGS.at("equation (1.1)"))
 def degree_days(
     t_inside: TInside,
     t_mean: Annotated[Values, air_temperature("mean outdoor temperature of the heating season")],
@@ -58,7 +64,7 @@ def degree_days(
     return (t_inside - t_mean) * days
 
 
-@relation(NO_UNIT)
+@relation(NO_UNIT, source=works.BUILDINGS.at("section 1.2"))
 def climate_zone(
     heating_degree_days: Annotated[
         Values, Number("K·d", "degree-days at 18 °C indoors", at_least=0)
@@ -75,7 +81,7 @@ def climate_zone(
     return where(heating_degree_days > 3500, 1, where(heating_degree_days > 3000, 2, mild))
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.BUILDINGS.at("table А.1"))
 def required_r_indoors(
     r_listed: Annotated[Values, resistance("resistance required at 18 °C indoors")],
     t_inside: NormIndoors,
@@ -90,7 +96,7 @@ def required_r_indoors(
     return r_listed * (1 + 0.05 * (t_inside - NORM_INDOORS))
 
 
-@relation("°C")
+@relation("°C", source=works.BUILDINGS.at("section 2.13.2"))
 def design_t_outside(
     inertia: Annotated[Values, Number("", "thermal inertia D of the wall", at_least=0)],
     t_day_98: Annotated[Values, air_temperature("coldest day at 98 % assurance")],

@@ -24,6 +24,7 @@ from xlthermo.physics.building_tables.cities import (
     kind_of,
     reading,
 )
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import PERMEABILITY, resistance
 from xlthermo.recording.expr import Values, where
 from xlthermo.recording.flow import branch
@@ -74,6 +75,7 @@ OwnTable = Annotated[Any, Block("your own table: a row of headings, and names in
 @relation(
     UnitBy("property", {name: kind.unit for name, kind in _MATERIAL_PROPERTIES.items()}),
     closed_form=False,
+    source=(works.BUILDINGS.at("tables Г.1, Л.1 and 4.1"), works.SNIP),
 )
 def building_material(
     material: Annotated[str, Text("the material, such as solid brick")],
@@ -113,6 +115,7 @@ def building_material(
         "property", {name: kind_of(name).unit for name in _CLIMATE_PROPERTIES} | {"latitude": None}
     ),
     closed_form=False,
+    source=works.BUILDINGS.at("appendices"),
 )
 def city_climate(
     city: City,
@@ -134,6 +137,7 @@ def city_climate(
 @relation(
     UnitBy("property", {"t_month": "°C", "dt_daily_mean": "K", "dt_daily_max": "K"}),
     closed_form=False,
+    source=works.BUILDINGS.at("appendices"),
 )
 def city_month(
     city: City,
@@ -155,7 +159,11 @@ def city_month(
     return _by_number(month, 12, lambda number: _climate(city, f"{property}_{number}", table))
 
 
-@relation(UnitBy("property", {"frequency": "", "speed": "m/s"}), closed_form=False)
+@relation(
+    UnitBy("property", {"frequency": "", "speed": "m/s"}),
+    closed_form=False,
+    source=works.BUILDINGS.at("appendices"),
+)
 def city_wind(
     city: City,
     direction: Annotated[str, Choice("where the wind comes from", [d.upper() for d in DIRECTIONS])],
@@ -175,7 +183,7 @@ def city_wind(
     return _climate(city, f"{property}_{month}_{direction.lower()}", table)
 
 
-@relation("m²·K/W", closed_form=False)
+@relation("m²·K/W", closed_form=False, source=works.BUILDINGS.at("table А.1"))
 def required_r(
     construction: Annotated[str, Text("the construction, such as insulated brick wall or window")],
     zone: Annotated[Values, Number("", "temperature zone", at_least=1, at_most=4, whole=True)],
@@ -205,7 +213,11 @@ def required_r(
     return _by_number(zone, 4, required, t_inside)
 
 
-@relation(UnitBy("property", _COEFFICIENTS), closed_form=False)
+@relation(
+    UnitBy("property", _COEFFICIENTS),
+    closed_form=False,
+    source=works.BUILDINGS.at("tables 2.1, 2.2, 3.2 and the appendices"),
+)
 def building_coefficient(
     name: Annotated[str, Text("the surface, finish or use, such as wall, concrete or dwelling")],
     property: Annotated[str, Choice("what to look up", tuple(_COEFFICIENTS))],

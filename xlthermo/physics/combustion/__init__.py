@@ -10,6 +10,7 @@ from xlthermo.physics.combustion import balance
 from xlthermo.physics.combustion._in_a_formula import recorded_fuel
 from xlthermo.physics.combustion.balance import AIR_O2, MOLAR_VOLUME, least_air, lower_value
 from xlthermo.physics.combustion.fuels import ATOMS, Fuel, fits, is_rated, read_fuel, share_of
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import AIR_MOLAR_MASS, ATMOSPHERE
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Expr, Values
@@ -49,7 +50,7 @@ _PROPERTIES = {
 }
 
 
-@relation("kJ/kg")
+@relation("kJ/kg", source=(works.CHANNIWALA_PARIKH, "for gases, the enthalpies of formation"))
 def fuel_hhv(fuel: FuelCells) -> Values:
     """Higher (gross) heating value of a fuel at 25 °C, with its water condensed.
 
@@ -64,7 +65,7 @@ def fuel_hhv(fuel: FuelCells) -> Values:
     return _rated(fuel).hhv
 
 
-@relation("kJ/kg")
+@relation("kJ/kg", source=(works.CHANNIWALA_PARIKH, "for gases, the enthalpies of formation"))
 def fuel_lhv(fuel: FuelCells, hhv: Hhv = None) -> Values:
     """Lower (net) heating value of a fuel at 25 °C, with its water as vapour.
 
@@ -76,7 +77,10 @@ def fuel_lhv(fuel: FuelCells, hhv: Hhv = None) -> Values:
     return lower_value(_rated(fuel, hhv))
 
 
-@relation(UnitBy("property", _PROPERTIES))
+@relation(
+    UnitBy("property", _PROPERTIES),
+    source=(works.CHANNIWALA_PARIKH, "for gases, the enthalpies of formation"),
+)
 def fuel_property(
     fuel: FuelCells, property: Annotated[str, Choice("what to find", tuple(_PROPERTIES))]
 ) -> Values:
@@ -104,7 +108,9 @@ def fuel_property(
     return rho if property == "rho" else heat * rho
 
 
-@relation(Units("kg/kg", "Nm³/kg"), outputs=("mass", "volume"))
+@relation(
+    Units("kg/kg", "Nm³/kg"), outputs=("mass", "volume"), source="Balances of atoms and of heat"
+)
 def combustion_air(fuel: FuelCells, excess: Excess = 0) -> tuple[Values, Values]:
     """Dry air that burns a kg of fuel, in kg and in Nm³.
 
@@ -120,6 +126,7 @@ def combustion_air(fuel: FuelCells, excess: Excess = 0) -> tuple[Values, Values]
 @relation(
     Units("kg/kg", "Nm³/kg", "", "", "", ""),
     outputs=("mass", "volume", "share_co2", "share_h2o", "share_o2", "share_so2"),
+    source="Balances of atoms and of heat",
 )
 def flue_gas(fuel: FuelCells, excess: Excess = 0, w_air: WAir = 0) -> tuple[Values, ...]:
     """Wet flue gas from a kg of fuel, in kg and in Nm³, and its composition by volume.
@@ -138,7 +145,7 @@ def flue_gas(fuel: FuelCells, excess: Excess = 0, w_air: WAir = 0) -> tuple[Valu
     return mass, gas.wet * MOLAR_VOLUME, *shares
 
 
-@relation("")
+@relation("", source="Balances of atoms and of heat")
 def excess_air(fuel: FuelCells, o2_dry: O2Dry) -> Values:
     """Excess air, as a fraction, from the oxygen in the dry flue gas.
 
@@ -152,7 +159,7 @@ def excess_air(fuel: FuelCells, o2_dry: O2Dry) -> Values:
     return balance.excess_from_o2(balance.least_dry_gas(burnt, air), air, o2_dry)
 
 
-@relation("")
+@relation("", source="Balances of atoms and of heat")
 def excess_air_co2(
     fuel: FuelCells,
     co2_dry: Annotated[
@@ -179,7 +186,7 @@ def excess_air_co2(
     return (burnt.c / co2_dry - least) / air
 
 
-@relation("°C")
+@relation("°C", source="Balances of atoms and of heat", checked=works.COOLPROP)
 def flue_gas_dew_point(
     fuel: FuelCells,
     excess: Excess = 0,
@@ -198,7 +205,7 @@ def flue_gas_dew_point(
     return balance.dew_point(balance.products(burnt, least_air(burnt), excess, w_air), p)
 
 
-@relation("kg/kg")
+@relation("kg/kg", source="Balances of atoms and of heat", checked=works.COOLPROP)
 def flue_gas_condensate(fuel: FuelCells, excess: Excess, t_flue: TFlue, w_air: WAir = 0) -> Values:
     """Water that condenses from the flue gas of a kg of fuel; 0 above the dew point.
 
@@ -211,7 +218,12 @@ def flue_gas_condensate(fuel: FuelCells, excess: Excess, t_flue: TFlue, w_air: W
     return balance.condensate(balance.products(burnt, least_air(burnt), excess, w_air), t_flue)
 
 
-@relation(Units("", ""), outputs=("on_lhv", "on_hhv"), closed_form=False)
+@relation(
+    Units("", ""),
+    outputs=("on_lhv", "on_hhv"),
+    closed_form=False,
+    source="Balances of atoms and of heat",
+)
 def stack_loss(
     fuel: FuelCells,
     o2_dry: O2Dry,
@@ -252,7 +264,13 @@ def stack_loss(
     return lost / lhv, 1 - (lhv - lost) / burnt.hhv
 
 
-@relation(Units("", ""), outputs=("on_lhv", "on_hhv"), closed_form=False)
+@relation(
+    Units("", ""),
+    outputs=("on_lhv", "on_hhv"),
+    closed_form=False,
+    source="Balances of atoms and of heat",
+    checked=works.COOLPROP,
+)
 def boiler_efficiency(
     fuel: FuelCells,
     o2_dry: O2Dry,

@@ -17,6 +17,7 @@ from xlthermo.physics.condensation._glaser import KG_PER_MG as KG_PER_MG
 from xlthermo.physics.condensation._glaser import TRACE as TRACE
 from xlthermo.physics.condensation._glaser import Airs, held, planes, steady
 from xlthermo.physics.conduction.layers import Conductivities, Distance, before_point
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import (
     ALPHA_INSIDE,
     ALPHA_OUTSIDE,
@@ -62,7 +63,7 @@ HumidityIndoorMonths = Annotated[
 VapourPressure = Annotated[Values, Number("Pa", "vapour pressure of the air", at_least=0)]
 
 
-@relation("m²·h·Pa/mg")
+@relation("m²·h·Pa/mg", source=works.BUILDINGS.at("sections 4.2 and 4.3"))
 def vapour_r(thicknesses: Thicknesses, permeabilities: Permeabilities) -> Values:
     """Vapour resistance of a layered wall.
 
@@ -74,7 +75,7 @@ def vapour_r(thicknesses: Thicknesses, permeabilities: Permeabilities) -> Values
     return np.sum(thicknesses / permeabilities)
 
 
-@relation("Pa")
+@relation("Pa", source=works.BUILDINGS.at("sections 4.2 and 4.3"))
 def vapour_profile(
     x: Distance,
     p_inside: VapourPressure,
@@ -94,7 +95,12 @@ def vapour_profile(
     return p_inside - (p_inside - p_outside) * passed / vapour_r(thicknesses, permeabilities)
 
 
-@relation(Units("kg/(m²·h)", "m", "m"), outputs=("rate", "x_from", "x_to"), closed_form=False)
+@relation(
+    Units("kg/(m²·h)", "m", "m"),
+    outputs=("rate", "x_from", "x_to"),
+    closed_form=False,
+    source=(works.BUILDINGS.at("section 4.3"), works.ISO_13788),
+)
 def wall_condensation(
     t_inside: TInside,
     humidity_inside: Humidity,
@@ -125,7 +131,7 @@ def wall_condensation(
     return rate, start, end
 
 
-@relation("kg/m²", closed_form=False)
+@relation("kg/m²", closed_form=False, source=(works.BUILDINGS.at("section 4.3"), works.ISO_13788))
 def wall_condensate(
     month: Annotated[
         Values, Number("", "month, 1 for January", at_least=1, at_most=12, whole=True)

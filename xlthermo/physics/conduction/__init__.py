@@ -19,6 +19,7 @@ from xlthermo.physics.conduction.layers import (
     pipe_resistances,
     plane_resistances,
 )
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO, Conductivity, length, temperature
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
@@ -33,7 +34,7 @@ HeatingValue = Annotated[
 Efficiency = Annotated[Values, Number("", "efficiency of the furnace", above=0, at_most=1)]
 
 
-@relation("m²·K/W")
+@relation("m²·K/W", source=works.CONDUCTION.at("equations (1.1) to (1.3)"))
 def plane_wall_r(thicknesses: Thicknesses, k: Conductivities) -> Values:
     """Resistance of a plane wall's layers, without surface films.
 
@@ -45,7 +46,7 @@ def plane_wall_r(thicknesses: Thicknesses, k: Conductivities) -> Values:
     return np.sum(thicknesses / k)
 
 
-@relation("W/m²")
+@relation("W/m²", source=works.CONDUCTION.at("equations (1.1) to (1.3)"))
 def plane_wall_q(
     t_inner: TInner, t_outer: TOuter, thicknesses: Thicknesses, k: Conductivities
 ) -> Values:
@@ -59,7 +60,7 @@ def plane_wall_q(
     return (t_inner - t_outer) / plane_wall_r(thicknesses, k)
 
 
-@relation("°C")
+@relation("°C", source=works.CONDUCTION.at("equations (1.1) to (1.3)"))
 def plane_wall_t(
     x: Distance, t_inner: TInner, t_outer: TOuter, thicknesses: Thicknesses, k: Conductivities
 ) -> Values:
@@ -74,7 +75,7 @@ def plane_wall_t(
     return t_inner - plane_wall_q(t_inner, t_outer, thicknesses, k) * passed
 
 
-@relation("°C")
+@relation("°C", source=works.CONDUCTION.at("equations (1.1) to (1.3)"))
 def plane_wall_t_interface(
     interface: Interface,
     t_inner: TInner,
@@ -93,7 +94,7 @@ def plane_wall_t_interface(
     return t_inner - plane_wall_q(t_inner, t_outer, thicknesses, k) * passed
 
 
-@relation("m·K/W")
+@relation("m·K/W", source=works.CONDUCTION.at("equations (1.4) to (1.6)"))
 def pipe_wall_r(d_inner: DInner, thicknesses: Thicknesses, k: Conductivities) -> Values:
     """Resistance of a metre of a cylindrical wall's layers, without surface films.
 
@@ -105,7 +106,7 @@ def pipe_wall_r(d_inner: DInner, thicknesses: Thicknesses, k: Conductivities) ->
     return sum(pipe_resistances(d_inner, thicknesses, k))
 
 
-@relation("W/m")
+@relation("W/m", source=works.CONDUCTION.at("equations (1.4) to (1.6)"), checked=works.HT)
 def pipe_wall_q(
     t_inner: TInner, t_outer: TOuter, d_inner: DInner, thicknesses: Thicknesses, k: Conductivities
 ) -> Values:
@@ -119,7 +120,7 @@ def pipe_wall_q(
     return (t_inner - t_outer) / pipe_wall_r(d_inner, thicknesses, k)
 
 
-@relation("°C")
+@relation("°C", source=works.CONDUCTION.at("equations (1.4) to (1.6)"))
 def pipe_wall_t(
     x: Distance,
     t_inner: TInner,
@@ -139,7 +140,7 @@ def pipe_wall_t(
     return t_inner - pipe_wall_q(t_inner, t_outer, d_inner, thicknesses, k) * passed
 
 
-@relation("°C")
+@relation("°C", source=works.CONDUCTION.at("equations (1.4) to (1.6)"), checked=works.HT)
 def pipe_wall_t_interface(
     interface: Interface,
     t_inner: TInner,
@@ -159,7 +160,7 @@ def pipe_wall_t_interface(
     return t_inner - pipe_wall_q(t_inner, t_outer, d_inner, thicknesses, k) * passed
 
 
-@relation("°C")
+@relation("°C", source=works.CONDUCTION.at("section 1.3"))
 def plate_source_t(
     x: Offset,
     t_surface: Annotated[Values, temperature("temperature of both surfaces")],
@@ -186,7 +187,7 @@ def plate_source_t(
     return t
 
 
-@relation("W/m²")
+@relation("W/m²", source=works.CONDUCTION.at("section 1.3"))
 def plate_source_q(x: Offset, q_volume: Source) -> Values:
     """Heat flux inside a plate with a uniform heat source, cooled alike on both sides.
 
@@ -198,7 +199,7 @@ def plate_source_q(x: Offset, q_volume: Source) -> Values:
     return q_volume * x
 
 
-@relation("kg/s")
+@relation("kg/s", source=works.CONDUCTION.at("section 1.4"))
 def fuel_rate(
     q: Annotated[Values, Number("W", "heat flow to be made good", at_least=0)],
     heating_value: HeatingValue,
@@ -214,7 +215,7 @@ def fuel_rate(
     return q / (1000 * heating_value * efficiency)
 
 
-@relation("kg")
+@relation("kg", source=works.CONDUCTION.at("section 1.4"))
 def fuel_saved(
     q_bare: Annotated[Values, Number("W", "heat loss without the insulation", at_least=0)],
     q_insulated: Annotated[Values, Number("W", "heat loss with the insulation", at_least=0)],

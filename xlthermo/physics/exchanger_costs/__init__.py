@@ -19,6 +19,7 @@ from xlthermo.physics.exchanger_costs.sectional import (
     water,
 )
 from xlthermo.physics.exchangers import lmtd
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.plants import CapitalRate, Hours, relation
 from xlthermo.physics.shared.quantities import length
 from xlthermo.recording.checks import require
@@ -50,7 +51,7 @@ PriceArea = Annotated[Values, Number("", "price of 1 m² of the surface", above=
 PriceElectricity = Annotated[Values, Number("", "price of 1 kWh", above=0)]
 
 
-@relation(NO_UNIT, closed_form=False)
+@relation(NO_UNIT, closed_form=False, source=works.PLANTS.at("sections 3.1 and 3.2"))
 def sectional_hx_cost(
     d_tube: Annotated[Values, tube_diameter("inner diameter of a tube")],
     d_shell: Annotated[Values, length("inner diameter of the shell")],
@@ -99,6 +100,7 @@ def sectional_hx_cost(
     Units("m", "m", "m/s", None, None),
     outputs=("d_tube", "d_shell", "velocity", "tubes", "cost"),
     closed_form=False,
+    source=works.PLANTS.at("section 3.5"),
 )
 def sectional_hx_design(
     duty: Duty,

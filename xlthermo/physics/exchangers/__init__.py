@@ -7,6 +7,7 @@ import numpy as np
 from xlthermo.core.arguments import Choice, Number
 from xlthermo.core.relation import Topic
 from xlthermo.physics.exchangers import _arrangements
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import conductivity, length, temperature
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
@@ -45,7 +46,7 @@ Flow = Annotated[
 KWall = Annotated[Values, conductivity("conductivity of the wall")]
 
 
-@relation("K")
+@relation("K", source=works.EXCHANGERS.at("section 2.6"), checked=works.HT)
 def lmtd(
     t_hot_in: THotIn,
     t_hot_out: THotOut,
@@ -84,7 +85,7 @@ def lmtd(
     return where(abs(a - b) < 1e-5 * a, (a + b) / 2, (a - b) / np.log(a / b))
 
 
-@relation("")
+@relation("", source=works.BERGMAN, checked=works.HT)
 def lmtd_f(
     t_hot_in: THotIn,
     t_hot_out: THotOut,
@@ -116,7 +117,7 @@ def lmtd_f(
     return where(isothermal, 1.0, both / scale / np.arctanh(reach))
 
 
-@relation("")
+@relation("", source=works.BERGMAN, checked=works.HT)
 def hx_effectiveness(
     ntu: Annotated[Values, Number("", "number of transfer units, UA/Cmin", at_least=0)],
     capacity_ratio: CapacityRatio,
@@ -143,7 +144,7 @@ def hx_effectiveness(
     return _arrangements.effectiveness(ntu, capacity_ratio, flow, shells)
 
 
-@relation("", closed_form=False)
+@relation("", closed_form=False, source=works.BERGMAN, checked=works.HT)
 def hx_ntu(
     effectiveness: Annotated[Values, Number("", "effectiveness", at_least=0, below=1)],
     capacity_ratio: CapacityRatio,
@@ -176,7 +177,7 @@ def _require_one_shell(flow: str, shells: Values) -> None:
         require(shells == 1, 'shells = {shells} needs flow = "shell"', shells=shells)
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=works.EXCHANGERS.at("sections 2.4 and 2.5"))
 def hx_u(
     thickness: Annotated[Values, Number("m", "thickness of the wall", at_least=0)],
     k_wall: KWall,
@@ -194,7 +195,7 @@ def hx_u(
     return 1 / (1 / alpha_hot + thickness / k_wall + r_fouling + 1 / alpha_cold)
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=works.EXCHANGERS.at("sections 2.4 and 2.5"), checked=works.HT)
 def hx_tube_u(
     d_inner: Annotated[Values, length("inner diameter of the tube")],
     d_outer: Annotated[Values, length("outer diameter of the tube")],

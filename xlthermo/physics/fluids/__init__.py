@@ -14,6 +14,7 @@ from xlthermo.core.results import UnitBy
 from xlthermo.errors import InputError
 from xlthermo.physics.fluids._blends import blend_state
 from xlthermo.physics.fluids._names import BLEND, LIQUID, coolprop, coolprop_name
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
@@ -66,7 +67,7 @@ _TRANSPORT = ("mu", "k", "pr")
 _OF_ONE_PHASE = ("cp", "cv", "w", *_TRANSPORT)
 
 
-@relation(UnitBy("property", _RESULTS), closed_form=False)
+@relation(UnitBy("property", _RESULTS), closed_form=False, source=works.COOLPROP_DATA)
 def fluid(
     name: Annotated[str, Text('such as "R134a", "R448A", "ammonia" or "ethylene glycol 30%"')],
     property: Annotated[str, Choice("what to find", tuple(_RESULTS), _WANTED_IN_WORDS)],

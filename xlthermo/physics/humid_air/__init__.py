@@ -9,12 +9,13 @@ from xlthermo.core.relation import Topic
 from xlthermo.core.results import UnitBy, Units
 from xlthermo.physics.humid_air import mixture as air
 from xlthermo.physics.humid_air._state import KNOWN, ratio_at, state
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import ATMOSPHERE
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
 from xlthermo.recording.flow import branch, each
 
-relation = Topic("Humid air")
+relation = Topic("Humid air", source=works.ASHRAE, checked=works.PSYCHROLIB)
 
 _WANTED = {**KNOWN, "v": "m³/kg", "rho": "kg/m³", "pv": "Pa"}
 _IN_WORDS = {
@@ -135,6 +136,7 @@ def _foggy(h: Values, water: Values, p: Values) -> tuple[Values, Values]:
     Units("W", "W", "W", "kg/s", "kg/kg"),
     outputs=("q", "q_sensible", "q_latent", "condensate", "w_out"),
     closed_form=False,
+    checked=works.COOLPROP,
 )
 def cooling_coil(
     flow: Annotated[Values, _flow("flow of dry air")],

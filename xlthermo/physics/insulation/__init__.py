@@ -15,9 +15,10 @@ from xlthermo.physics.insulation.surface import (
     require_covered,
     wall_alpha,
 )
+from xlthermo.physics.shared import works
 from xlthermo.recording.expr import Values
 
-relation = Topic("Insulation")
+relation = Topic("Insulation", source=works.ASTM_C680)
 
 T_FLUID = Number("°C", "temperature of the fluid", at_least=-270, at_most=1200)
 T_AIR = Number("°C", "temperature of the air", at_least=-50, at_most=100)
@@ -63,7 +64,7 @@ Humidity = Annotated[
 ]
 
 
-@relation(Units("W/m", "°C"), outputs=("q", "t_surface"), closed_form=False)
+@relation(Units("W/m", "°C"), outputs=("q", "t_surface"), closed_form=False, checked=works.HT)
 def insulated_pipe(
     t_fluid: TFluid,
     t_air: TAir,
@@ -112,7 +113,9 @@ def insulated_wall(
     return u * (t_fluid - t_air), t
 
 
-@relation("W/(m²·K)", closed_form=False)
+@relation(
+    "W/(m²·K)", closed_form=False, source=(works.CHURCHILL_CHU_CYLINDER, works.CHURCHILL_BERNSTEIN)
+)
 def pipe_surface_alpha(
     t_surface: TSurface,
     t_air: TAir,
@@ -132,7 +135,13 @@ def pipe_surface_alpha(
     return pipe_alpha(t_surface, diameter, Surroundings(t_air, wind, emissivity))
 
 
-@relation("W/(m²·K)", closed_form=False, open_choices=True)
+@relation(
+    "W/(m²·K)",
+    closed_form=False,
+    open_choices=True,
+    source=(works.CHURCHILL_CHU_WALL, works.MCADAMS),
+    checked=works.HT,
+)
 def wall_surface_alpha(
     t_surface: TSurface,
     t_air: TAir,

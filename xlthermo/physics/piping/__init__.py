@@ -11,6 +11,7 @@ from xlthermo.errors import InputError, NoSolutionError
 from xlthermo.physics.machines import relation
 from xlthermo.physics.piping import _tables
 from xlthermo.physics.piping._tables import FITTINGS, SCHEDULES
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import length
 from xlthermo.physics.steam import steam, steam_tsat
 from xlthermo.physics.tubes import tube_friction
@@ -42,7 +43,13 @@ Roughness = Annotated[
 Zeta = Annotated[Values, Number("", "sum of the fittings' loss coefficients", at_least=0)]
 
 
-@relation(Units("m", "m"), outputs=("d_outer", "d_inner"), closed_form=False, open_choices=True)
+@relation(
+    Units("m", "m"),
+    outputs=("d_outer", "d_inner"),
+    closed_form=False,
+    open_choices=True,
+    source=(works.FLUIDS_DATA.at("tables of pipe schedules"), works.ASME_B36),
+)
 def pipe_size(
     size: Annotated[Any, Text('nominal size: NPS such as 4 or "1-1/2", or "DN100"')],
     schedule: Annotated[Any, Choice("wall thickness", SCHEDULES, _SCHEDULE_WORDS)] = "40",
@@ -80,7 +87,12 @@ def _without_fillers(size: Any) -> Any:
     )
 
 
-@relation("", closed_form=False, open_choices=True)
+@relation(
+    "",
+    closed_form=False,
+    open_choices=True,
+    source=works.FLUIDS_DATA.at("tables of Darby and of Hooper"),
+)
 def fitting_zeta(
     fitting: Annotated[Any, Choice("the kind of fitting", FITTINGS, _FITTING_WORDS)],
     diameter: Annotated[
@@ -112,7 +124,7 @@ def fitting_zeta(
     return zeta if reynolds is None else zeta + laminar / reynolds
 
 
-@relation("")
+@relation("", source=works.IEC_60534, checked=works.FLUIDS)
 def valve_zeta(
     kv: Annotated[Values, Number("m³/h", "flow of water at a drop of 1 bar; 0.865·Cv", above=0)],
     diameter: Bore,
@@ -127,7 +139,7 @@ def valve_zeta(
     return 200 * (3600 * np.pi / 4 * diameter**2 / kv) ** 2
 
 
-@relation("")
+@relation("", source=works.CRANE, checked=works.FLUIDS)
 def area_change_zeta(
     d_in: Annotated[Values, length("inner diameter before it")],
     d_out: Annotated[Values, length("inner diameter after it")],
@@ -146,7 +158,7 @@ def area_change_zeta(
 _LINE = Units("Pa", "MPa", "m/s"), ("dp", "p_out", "velocity_out")
 
 
-@relation(_LINE[0], outputs=_LINE[1], closed_form=False)
+@relation(_LINE[0], outputs=_LINE[1], closed_form=False, source=works.CRANE, checked=works.FLUIDS)
 def gas_line_dp(
     flow: Flow,
     p_in: Annotated[Values, Number("MPa", "absolute pressure at the inlet", above=0)],
@@ -191,7 +203,13 @@ def _unspent(lost: Values, load: Values, resistance: Values) -> Values:
     return lost * (2 - lost) - load * (resistance - 2 * np.log1p(-lost))
 
 
-@relation(_LINE[0], outputs=_LINE[1], closed_form=False)
+@relation(
+    _LINE[0],
+    outputs=_LINE[1],
+    closed_form=False,
+    source=(works.CRANE, works.IAPWS_IF97),
+    checked=works.COOLPROP,
+)
 def steam_line_dp(
     flow: Flow,
     p_in: Annotated[

@@ -7,6 +7,7 @@ import numpy as np
 from xlthermo.core.arguments import Choice, Number
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import UnitBy
+from xlthermo.physics.shared import works
 from xlthermo.physics.steam.if97 import regions
 from xlthermo.physics.steam.if97.lookup import Tables, is_served, unknown_pair
 from xlthermo.physics.steam.if97.state import KELVIN, State
@@ -15,7 +16,7 @@ from xlthermo.recording.evaluate import all_of
 from xlthermo.recording.expr import Expr, Values
 from xlthermo.recording.flow import each, whole_subroutine
 
-relation = Topic("Water and steam")
+relation = Topic("Water and steam", source=works.IAPWS_IF97)
 
 _TABLES = Tables()
 _find, _kind = _TABLES.find, _TABLES.kind
@@ -224,7 +225,13 @@ def steam_latent_heat(p: _BoilingPressure) -> Values:
     return _find("h", p=p, x=1.0) - _find("h", p=p, x=0.0)
 
 
-@relation(UnitBy("property", _WANTED_UNITS), closed_form=False, open_choices=True)
+@relation(
+    UnitBy("property", _WANTED_UNITS),
+    closed_form=False,
+    open_choices=True,
+    source=(works.IAPWS_IF97, works.IAPWS_TRANSPORT),
+    checked=works.COOLPROP,
+)
 def steam(
     property: Annotated[str, Choice("what to find", _WANTED, _WANTED_IN_WORDS)],
     name1: Annotated[str, Choice("first known quantity", tuple(_UNITS), _IN_WORDS)],
@@ -296,7 +303,12 @@ def steam_exergy(
     return h - h_ambient - (t_ambient + KELVIN) * (_find("s", p=p, h=h) - s_ambient)
 
 
-@relation("kJ/kg", closed_form=False)
+@relation(
+    "kJ/kg",
+    closed_form=False,
+    source=(works.PLANTS.at("section 1.5"), works.IAPWS_IF97),
+    checked=works.COOLPROP,
+)
 def steam_expansion_work(
     p_in: _InletPressure,
     h_in: _InletEnthalpy,
@@ -321,7 +333,12 @@ def steam_expansion_work(
     return efficiency * np.where(p_out < p_in, np.maximum(drop, 0.0), 0.0)
 
 
-@relation("kJ/kg", closed_form=False)
+@relation(
+    "kJ/kg",
+    closed_form=False,
+    source=(works.PLANTS.at("section 1.5"), works.IAPWS_IF97),
+    checked=works.COOLPROP,
+)
 def steam_expansion_h(
     p_in: _InletPressure,
     h_in: _InletEnthalpy,

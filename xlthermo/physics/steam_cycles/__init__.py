@@ -6,6 +6,7 @@ from xlthermo import optimize as optimize
 from xlthermo.core.arguments import Choice, Number
 from xlthermo.core.results import Units
 from xlthermo.errors import NoSolutionError
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.plants import Step, efficiency, relation, unrecorded
 from xlthermo.physics.steam_cycles.saturation_table import (
     P_HIGHEST,
@@ -81,6 +82,8 @@ class Plant(NamedTuple):
     Units("kJ/kg", "", "", ""),
     outputs=("work", "efficiency", "efficiency_thermal", "x_exhaust"),
     closed_form=False,
+    source=(works.PLANTS.at("sections 4.1 and 4.3"), works.IAPWS_IF97),
+    checked=works.COOLPROP,
 )
 def wet_steam_cycle(
     p_inlet: Annotated[Values, pressure("pressure before the turbine")],
@@ -104,7 +107,7 @@ def wet_steam_cycle(
     return cycle.work, cycle.efficiency, cycle.efficiency_thermal, cycle.x_exhaust
 
 
-@relation("MPa", closed_form=False)
+@relation("MPa", closed_form=False, source=(works.PLANTS.at("section 4.2"), works.IAPWS_IF97))
 def wet_steam_best_pressure(
     p_condenser: PCondenser,
     x_inlet: XInlet,

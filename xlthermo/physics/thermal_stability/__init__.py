@@ -8,6 +8,7 @@ import numpy as np
 from xlthermo.core.arguments import Number, Series
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import (
     ALPHA_INSIDE,
     ALPHA_OUTSIDE,
@@ -31,7 +32,7 @@ Absorptions = Annotated[
 Sun = Annotated[Values, Number("W/m²", "total radiation on the surface in July", at_least=0)]
 
 
-@relation(_ABSORPTION)
+@relation(_ABSORPTION, source=works.BUILDINGS.at("section 2.13.1"))
 def heat_absorption(
     k: Conductivity,
     rho: Annotated[Values, Number("kg/m³", "density", above=0)],
@@ -51,7 +52,7 @@ def heat_absorption(
     return np.sqrt(2 * np.pi * k * rho * 1000 * cp / period)
 
 
-@relation("")
+@relation("", source=works.BUILDINGS.at("section 2.13.2"))
 def thermal_inertia(resistances: Resistances, s: Absorptions) -> Values:
     """Thermal inertia D of a layered wall.
 
@@ -63,7 +64,7 @@ def thermal_inertia(resistances: Resistances, s: Absorptions) -> Values:
     return np.sum(resistances * s)
 
 
-@relation(_ABSORPTION)
+@relation(_ABSORPTION, source=works.BUILDINGS.at("section 2.13.3"))
 def layer_absorption(
     r: Annotated[Values, Number("m²·K/W", "resistance of the layer", at_least=0)],
     s: Annotated[Values, Number(_ABSORPTION, "heat absorption of its material", at_least=0)],
@@ -82,7 +83,7 @@ def layer_absorption(
     return where(r * s >= 1, s, (r * s**2 + y_behind) / (1 + r * y_behind))
 
 
-@relation(_ABSORPTION, closed_form=False)
+@relation(_ABSORPTION, closed_form=False, source=works.BUILDINGS.at("section 2.13.3"))
 def surface_absorption(
     resistances: Resistances,
     s: Absorptions,
@@ -104,7 +105,7 @@ def surface_absorption(
     return y
 
 
-@relation(_ABSORPTION, closed_form=False)
+@relation(_ABSORPTION, closed_form=False, source=works.BUILDINGS.at("section 2.13.6"))
 def floor_absorption(resistances: Resistances, s: Absorptions) -> Values:
     """Heat absorption of a floor's surface, which says how cold it feels to the foot.
 
@@ -123,7 +124,7 @@ def floor_absorption(resistances: Resistances, s: Absorptions) -> Values:
     return surface_absorption(resistances, [2 * own for own in s])
 
 
-@relation("")
+@relation("", source=works.BUILDINGS.at("section 2.13.4"))
 def summer_damping(
     resistances: Resistances,
     s: Absorptions,
@@ -147,7 +148,12 @@ def summer_damping(
     return _waves.estimated_damping(thermal_inertia(resistances, s), faces, y, alpha_outside)
 
 
-@relation(Units("", "h"), outputs=("damping", "lag_hours"), closed_form=False)
+@relation(
+    Units("", "h"),
+    outputs=("damping", "lag_hours"),
+    closed_form=False,
+    source="The exact periodic solution of the heat equation, layer by layer",
+)
 def summer_damping_exact(
     resistances: Resistances,
     s: Absorptions,
@@ -168,7 +174,7 @@ def summer_damping_exact(
     return np.hypot(*air), _waves.lag_hours(*air, thermal_inertia(resistances, s))
 
 
-@relation("W/(m²·K)")
+@relation("W/(m²·K)", source=works.BUILDINGS.at("section 2.13.4"))
 def summer_alpha(
     wind: Annotated[Values, Number("m/s", "least mean wind of July", at_least=0, at_most=10)],
 ) -> Values:
@@ -182,7 +188,7 @@ def summer_alpha(
     return 1.16 * (5 + 10 * np.sqrt(np.maximum(wind, 1)))
 
 
-@relation("K")
+@relation("K", source=works.BUILDINGS.at("section 2.13.4"))
 def summer_amplitude(
     dt_daily: Annotated[Values, Number("K", "greatest daily range in July", at_least=0)],
     absorptance: Annotated[
@@ -203,7 +209,7 @@ def summer_amplitude(
     return 0.5 * dt_daily + absorptance * (sun_max - sun_mean) / alpha_outside
 
 
-@relation("K")
+@relation("K", source=works.BUILDINGS.at("section 2.13.4"))
 def summer_amplitude_limit(
     t_july: Annotated[Values, air_temperature("mean outdoor temperature of July")],
 ) -> Values:

@@ -10,12 +10,13 @@ import numpy as np
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
 from xlthermo.errors import NoSolutionError
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import Conductivity, length
 from xlthermo.physics.transient.shapes import CYLINDER, PLATE, SPHERE, Shape, time_to_reach
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
 
-relation = Topic("Transient conduction")
+relation = Topic("Transient conduction", source=works.BERGMAN)
 
 Biot = Annotated[
     Values,
@@ -37,7 +38,7 @@ Diffusivity = Annotated[Values, Number("m²/s", "thermal diffusivity, λ/(ρc)",
 Time = Annotated[Values, Number("s", "time since the body was put into the fluid", at_least=0)]
 
 
-@relation("")
+@relation("", source=works.CONDUCTION.at("equations (2.1) to (2.5)"))
 def biot_number(
     half_size: HalfSize,
     k: Conductivity,
@@ -53,7 +54,7 @@ def biot_number(
     return alpha * half_size / k
 
 
-@relation("")
+@relation("", source=works.CONDUCTION.at("equations (2.1) to (2.5)"))
 def fourier_number(time: Time, half_size: HalfSize, diffusivity: Diffusivity) -> Values:
     """Fourier number.
 
@@ -65,7 +66,7 @@ def fourier_number(time: Time, half_size: HalfSize, diffusivity: Diffusivity) ->
     return diffusivity * time / half_size**2
 
 
-@relation("", closed_form=False)
+@relation("", closed_form=False, source=works.CONDUCTION.at("appendix 1"))
 def plate_eigenvalue(biot: Biot, n: Order = 1) -> Values:
     """The n-th root of μ·tan μ = Bi, for a plate.
 
@@ -75,7 +76,7 @@ def plate_eigenvalue(biot: Biot, n: Order = 1) -> Values:
     return _eigenvalue(PLATE, biot, n)
 
 
-@relation("", closed_form=False)
+@relation("", closed_form=False, source=works.CONDUCTION.at("appendix 1"))
 def cylinder_eigenvalue(biot: Biot, n: Order = 1) -> Values:
     """The n-th root of μ·J₁(μ) = Bi·J₀(μ), for a long cylinder.
 
@@ -95,7 +96,7 @@ def sphere_eigenvalue(biot: Biot, n: Order = 1) -> Values:
     return _eigenvalue(SPHERE, biot, n)
 
 
-@relation("", closed_form=False)
+@relation("", closed_form=False, source=works.CONDUCTION.at("equations (2.1) to (2.5)"))
 def plate_theta(biot: Biot, fourier: Fourier, position: Position = 0) -> Values:
     """θ = (t − t_fluid)/(t_initial − t_fluid) in a plate with fluid on both sides.
 
@@ -131,7 +132,7 @@ def sphere_theta(biot: Biot, fourier: Fourier, position: Position = 0) -> Values
     return SPHERE.theta(biot, fourier, position)
 
 
-@relation("", closed_form=False)
+@relation("", closed_form=False, source=works.CONDUCTION.at("section 2.3"))
 def plate_theta_mean(biot: Biot, fourier: Fourier) -> Values:
     """Mean θ of a plate. 1 − θ is the share of its heat that it has given up.
 
@@ -167,7 +168,7 @@ def sphere_theta_mean(biot: Biot, fourier: Fourier) -> Values:
     return SPHERE.theta(biot, fourier, None)
 
 
-@relation("", closed_form=False)
+@relation("", closed_form=False, source=works.CONDUCTION.at("equations (2.1) to (2.5)"))
 def plate_fourier(biot: Biot, theta: Theta, position: Position = 0) -> Values:
     """The Fourier number at which a point of a plate reaches θ: the inverse of PLATE_THETA.
 
