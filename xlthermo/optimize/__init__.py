@@ -1,6 +1,6 @@
 """Root finding and optimisation over plain callables."""
 
-from xlthermo.optimize._problem import ConstraintState, Problem, Solution
+from xlthermo.optimize._problem import ConstraintState, Problem, Solution, VariableState
 from xlthermo.optimize._scalar import Extremum, maximise, minimise
 from xlthermo.optimize._seek import Root, goal_seek
 from xlthermo.optimize._solve import solve
@@ -13,6 +13,7 @@ __all__ = [
     "Progress",
     "Root",
     "Solution",
+    "VariableState",
     "goal_seek",
     "maximise",
     "minimise",

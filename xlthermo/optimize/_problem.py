@@ -45,10 +45,17 @@ class Problem:
 
 @dataclass(frozen=True)
 class ConstraintState:
-    """A constraint at the answer.
+    """A constraint or a bound at the answer.
 
-    `shadow_price` is the change of the objective per unit of the right side. Only a linear model
-    with no whole-number variables has one.
+    `shadow_price` is the change of the objective per unit of the right side: the Lagrange
+    multiplier, in a nonlinear model. There is none with whole-number variables or at a kink.
+
+    A linear model's price holds while the right side rises by up to `allowable_increase` or falls
+    by up to `allowable_decrease`. Infinity means no limit, and None that there is no such range.
+
+    Where more constraints meet than it takes to fix the answer, `price_is_unique` is false. The
+    objective then changes at one rate, `price_of_increase`, as the right side rises, and at
+    another, `price_of_decrease`, as it falls. An infinite one means that no point is feasible.
     """
 
     name: str
@@ -58,6 +65,37 @@ class ConstraintState:
     satisfied: bool
     binding: bool
     shadow_price: float | None = None
+    allowable_increase: float | None = None
+    allowable_decrease: float | None = None
+    price_is_unique: bool | None = None
+    price_of_increase: float | None = None
+    price_of_decrease: float | None = None
+
+    @property
+    def slack(self) -> float:
+        """How far the left side is from the right: 0 if binding, and negative if broken."""
+        gap = abs(self.left - self.right)
+        return 0.0 if self.binding else gap if self.satisfied else -gap
+
+
+@dataclass(frozen=True)
+class VariableState:
+    """A variable at the answer, with its stated `bounds`, whether they bind or not.
+
+    `reduced_cost` is the change of the objective per unit by which the variable is forced up. It
+    is 0 unless a bound binds, and None where there are no shadow prices.
+
+    In a linear model the answer stays optimal while the `objective_coefficient` rises by up to
+    `allowable_increase` or falls by up to `allowable_decrease`. Infinity means no limit.
+    """
+
+    name: str
+    value: float
+    bounds: tuple[ConstraintState, ...] = ()
+    reduced_cost: float | None = None
+    objective_coefficient: float | None = None
+    allowable_increase: float | None = None
+    allowable_decrease: float | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +105,11 @@ class Solution:
     "stopped" means that the search was cut short before it met a feasible point. `conflicts`
     names the constraints that make a model infeasible. `bounds` holds the binding bounds of the
     variables, with reduced costs as their shadow prices.
+
+    `degrees_of_freedom` counts the independent ways in which `x` can move and be as good an
+    answer, and `free` names the variables that move then. It is 0 if the answer is the only one
+    nearby, and None if that was not examined. `redundant` names the equations that follow from
+    those before them.
     """
 
     status: Status
@@ -80,6 +123,10 @@ class Solution:
     evaluations: int
     seconds: float
     stopped: Literal["time limit", "cancelled"] | None
+    variables: tuple[VariableState, ...] = ()
+    degrees_of_freedom: int | None = None
+    free: tuple[str, ...] = ()
+    redundant: tuple[str, ...] = ()
 
     @property
     def found(self) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.optimize._model import TOLERANCE, Model, Outcome
-from xlthermo.optimize._problem import ConstraintState, Method, Problem, Solution
+from xlthermo.optimize._problem import ConstraintState, Method, Problem, Solution, VariableState
 from xlthermo.optimize._watch import OnProgress, Stop, Watch
 
 _METHODS = ("auto", "local", "global")
@@ -23,6 +23,7 @@ def solve(
     time_limit: float | None = None,
     progress: OnProgress | None = None,
     seed: int = 0,
+    sensitivity: bool = True,
 ) -> Solution:
     """Solve `problem`, and say how much is known of the answer.
 
@@ -109,6 +110,8 @@ def _report(model: Model, outcome: Outcome) -> Solution:
         broken = tuple(model.names[i] for i in np.flatnonzero(point.broken))
         outcome = replace(outcome, conflicts=broken)
     stopped = watch.stopped if outcome.status in ("best found", "stopped") else None
+    variables = tuple(_variable_states(model, outcome))
+    binding = [bound for variable in variables for bound in variable.bounds if bound.binding]
     return Solution(
         status=outcome.status,
         message=_message(model, outcome) + (f" ({stopped})" if stopped else ""),
@@ -116,11 +119,12 @@ def _report(model: Model, outcome: Outcome) -> Solution:
         objective=point.objective if math.isfinite(point.objective) else None,
         method=outcome.method,
         constraints=tuple(_constraint_states(model, outcome)),
-        bounds=tuple(_binding_bounds(model, outcome)),
+        bounds=tuple(sorted(binding, key=lambda bound: bound.relation == "<=")),
         conflicts=outcome.conflicts,
         evaluations=watch.evaluations,
         seconds=watch.seconds,
         stopped=stopped,
+        variables=variables,
     )
 
 
@@ -164,15 +168,17 @@ def _constraint_states(model: Model, outcome: Outcome) -> Iterator[ConstraintSta
         )
 
 
-def _binding_bounds(model: Model, outcome: Outcome) -> Iterator[ConstraintState]:
+def _variable_states(model: Model, outcome: Outcome) -> Iterator[VariableState]:
     """Only bounds that the user stated count, not those that come with binary or all different."""
-    x, problem = outcome.point.x, model.problem
-    for relation, stated, side in ((">=", problem.lower, 1), ("<=", problem.upper, -1)):
-        bounds = np.full(model.size, stated, dtype=float)
-        for j in np.flatnonzero(np.isclose(x, bounds, rtol=TOLERANCE, atol=0)):
-            price = None
-            if outcome.prices:
-                rate = float(outcome.prices[1][j])
-                price = model.sense * rate if side * rate > 0 else 0.0
-            name = f"{model.variable_names[j]} {relation} {bounds[j]:.15g}"
-            yield ConstraintState(name, float(x[j]), relation, float(bounds[j]), True, True, price)
+    problem = model.problem
+    lower, upper = (np.full(model.size, end, float) for end in (problem.lower, problem.upper))
+    for j, (name, x) in enumerate(zip(model.variable_names, outcome.point.x.tolist(), strict=True)):
+        rate = float(outcome.prices[1][j]) if outcome.prices else None
+        bounds = []
+        for relation, bound, side in ((">=", float(lower[j]), 1), ("<=", float(upper[j]), -1)):
+            if math.isfinite(bound):
+                binding = math.isclose(x, bound, rel_tol=TOLERANCE)
+                price = None if rate is None else model.sense * rate if side * rate > 0 else 0.0
+                text = f"{name} {relation} {bound:.15g}"
+                bounds.append(ConstraintState(text, x, relation, bound, True, binding, price))
+        yield VariableState(name, x, tuple(bounds), rate and model.sense * rate)

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlthermo.engine.trust import shown
 from xlthermo.errors import InputError
-from xlthermo.optimize import Problem
+from xlthermo.optimize import ConstraintState, Problem, Solution
 from xlthermo.solving.sheet import (
     Sheet,
     Term,
@@ -20,6 +21,7 @@ from xlthermo.solving.sheet import (
     start_of,
     terms_of,
 )
+from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Area, Cell
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
@@ -35,6 +37,19 @@ class _Item:
     name: str
     cell: Cell | None
     varies: bool
+
+
+class Limit(NamedTuple):
+    """A constraint at the answer, with the cells of its two sides.
+
+    A side that is a number or a formula has no cell. A bound has a changing cell on the left, and
+    on the right a value that no changing cell affects.
+    """
+
+    state: ConstraintState
+    cell: Cell | None
+    right_cell: Cell | None
+    is_bound: bool = False
 
 
 class SheetProblem:
@@ -63,6 +78,8 @@ class SheetProblem:
             np.full(len(self.cells), np.inf),
         )
         self._rows: list[tuple[_Item, str, _Item]] = []
+        #: What gives each stated bound, by the index of its variable and its relation.
+        self._bound_by: dict[tuple[int, str], _Item] = {}
         self._trace_limits([right for _, left, right in sides if self._has_variable(left)])
         for constraint, left, right in sides:
             self._add(constraint, left, right)
@@ -98,6 +115,22 @@ class SheetProblem:
             [f"{left.name} {relation} {right.name}" for left, relation, right in self._rows],
             str(self.sheet.switch(self.cells) or ""),
         )
+
+    def start_objective(self) -> Value:
+        """What the objective showed before the search, or None if the model has none."""
+        return self._values[0] if self.objective else None
+
+    def limits(self, solution: Solution) -> list[Limit]:
+        """The constraints at the answer, then the bounds that the model states."""
+        rows = zip(solution.constraints, self._rows, strict=True)
+        limits = [Limit(state, left.cell, right.cell) for state, (left, _, right) in rows]
+        for i, variable in enumerate(solution.variables):
+            for state in variable.bounds:
+                sides = (">=", "<=") if state.relation == "=" else (state.relation,)
+                given = [self._bound_by[i, side] for side in sides if (i, side) in self._bound_by]
+                if given:
+                    limits.append(Limit(state, self.cells[i], given[-1].cell, is_bound=True))
+        return limits
 
     def first_error(self) -> str:
         """Such as "Sheet1!B2 is #NUM!", if the model gives no number at the start."""
@@ -200,10 +233,10 @@ class SheetProblem:
                 self._rows.append((item, constraint.relation, limit))
                 continue
             i, bound = self._index[item.cell], self._numbers[limit.position]
-            if constraint.relation != "<=":
-                self._lower[i] = max(self._lower[i], bound)
-            if constraint.relation != ">=":
-                self._upper[i] = min(self._upper[i], bound)
+            if constraint.relation != "<=" and bound > self._lower[i]:
+                self._lower[i], self._bound_by[i, ">="] = bound, limit
+            if constraint.relation != ">=" and bound < self._upper[i]:
+                self._upper[i], self._bound_by[i, "<="] = bound, limit
 
     def _variables(self, constraint: Constraint) -> list[int]:
         cells = cells_of(self.sheet, constraint.left, f"the constraint {constraint}")

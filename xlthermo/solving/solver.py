@@ -2,14 +2,15 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from xlthermo import optimize
 from xlthermo.engine.recalc import some
-from xlthermo.solving.problem import SheetProblem
+from xlthermo.solving.problem import Limit, SheetProblem
 from xlthermo.solving.sheet import Sheet, restored_on_failure
+from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Cell
 from xlthermo.xlsx.solver_model import SolverModel
 
@@ -18,13 +19,31 @@ _ITEMS_SHOWN = 30
 
 @dataclass(frozen=True)
 class Solved:
-    """The outcome. Unless `solution.found`, the changing cells have no new `values`."""
+    """The outcome. Unless `solution.found`, the changing cells have no new `values`.
+
+    `starts` and `start_objective` are what the cells held before. `limits` has the constraints at
+    the answer and then the stated bounds, binding or not, each with its slack and shadow price.
+    """
 
     model: SolverModel
     solution: optimize.Solution
     objective: Cell | None
     values: dict[Cell, float]
     held_at_zero: Sequence[Cell] = ()
+    starts: Mapping[Cell, Value] = field(default_factory=dict)
+    start_objective: Value = None
+    limits: Sequence[Limit] = ()
+
+    @property
+    def variables(self) -> dict[Cell, optimize.VariableState]:
+        """The changing cells at the answer, with their reduced costs and ranges."""
+        return dict(zip(self.values, self.solution.variables, strict=False))
+
+    @property
+    def free_cells(self) -> list[Cell]:
+        """The changing cells that the model leaves undetermined."""
+        free = set(self.solution.free)
+        return [cell for cell, state in self.variables.items() if state.name in free]
 
     @property
     def headline(self) -> str:
@@ -89,10 +108,12 @@ def solve(
     time_limit: float | None = None,
     progress: Callable[[optimize.Progress], bool | None] | None = None,
     seed: int = 0,
+    sensitivity: bool = True,
 ) -> Solved:
     """Solve `model` and leave the answer in the sheet. Without an answer the cells are restored.
 
-    `method` and `time_limit` follow the model's own options unless they are given.
+    `method` and `time_limit` follow the model's own options unless they are given. Without
+    `sensitivity`, no work is spent on shadow prices, ranges or degrees of freedom.
     """
     posed = SheetProblem(sheet, model)
     with restored_on_failure(sheet, posed.starts):
@@ -102,6 +123,7 @@ def solve(
             time_limit=model.time_limit if time_limit is None else time_limit,
             progress=progress,
             seed=seed,
+            sensitivity=sensitivity,
         )
         if not solution.found:
             sheet.write(posed.starts)
@@ -113,7 +135,8 @@ def solve(
         posed.write(solution.x)
         sheet.verify(posed.terms)
     values = {cell: x + 0.0 for cell, x in zip(posed.cells, solution.x.tolist(), strict=True)}
-    return Solved(model, solution, posed.objective, values, held)
+    before = posed.starts, posed.start_objective()
+    return Solved(model, solution, posed.objective, values, held, *before, posed.limits(solution))
 
 
 def _listed(title: str, items: Sequence[str]) -> list[str]:
