@@ -8,7 +8,7 @@ from tests.support.made import bare, made
 from xlthermo import assignments
 from xlthermo.engine import Engine
 from xlthermo.physics.combustion import boiler_efficiency
-from xlthermo.xlsx.patch import patched
+from xlthermo.xlsx.editor import patched
 
 CHILLED = {"d_pipe_1": 60.3, "t_fluid_1": 6, "thickness_1": 25, "k_insulation": 0.036, "t_air": 30}
 FUELS = {

@@ -9,7 +9,7 @@ from xlthermo.layout.canvas import NOTED
 from xlthermo.physics import thermal_stability
 from xlthermo.physics.building_tables import city_month
 from xlthermo.physics.condensation import wall_condensate, wall_condensation
-from xlthermo.xlsx.patch import patched
+from xlthermo.xlsx.editor import patched
 
 INSIDE = 'material,"thickness, mm"\nmineral wool,100\nbrick,380\n'
 OUTSIDE = 'material,"thickness, mm"\nbrick,380\nmineral wool,100\n'

@@ -1,5 +1,4 @@
 import subprocess
-import zipfile
 
 import pytest
 from openpyxl.comments import Comment
@@ -7,8 +6,6 @@ from openpyxl.comments import Comment
 from tests.support.libreoffice import PROGRAM
 from tests.support.workbooks import edited, load, named, saved
 from xlthermo.classes import batch, check, write_marks
-from xlthermo.classes._notes import with_notes
-from xlthermo.xlsx import SavedWorkbook
 
 ROSTER = "ПІБ;Варіант\nА;example\nБ;example\nВ;example\nГ;example\n"
 
@@ -54,20 +51,6 @@ def test_the_gradebook_and_the_notes(run, solved, tmp_path):
 
     (tmp_path / "out" / solved[0].name).write_bytes(contents[1])
     assert "is not replaced" in run(*command, "out")[2]
-
-
-def test_notes_leave_the_other_parts_alone_and_join_a_note_that_is_there(solved, tmp_path):
-    once = with_notes(SavedWorkbook.open(solved[0]), {"Розрахунок": {"A1": "a < b", "A2": "c"}})
-    twice = with_notes(SavedWorkbook.open(once), {"Розрахунок": {"A1": "d"}})
-    assert load(twice).worksheets[0]["A1"].comment.text == "a < b\nd"
-    (tmp_path / "copy.xlsx").write_bytes(twice)
-    with zipfile.ZipFile(solved[0]) as old, zipfile.ZipFile(tmp_path / "copy.xlsx") as new:
-        changed = {name for name in old.namelist() if old.read(name) != new.read(name)}
-    assert changed == {
-        "[Content_Types].xml",
-        "xl/worksheets/sheet1.xml",
-        "xl/worksheets/_rels/sheet1.xml.rels",
-    }
 
 
 def test_a_moodle_download_with_an_ods_among_files_of_one_name(run, solved, libreoffice, tmp_path):

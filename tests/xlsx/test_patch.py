@@ -8,7 +8,7 @@ from xlthermo.engine.recalc import recalculate
 from xlthermo.functions import CellError
 from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.addresses import Cell, position
-from xlthermo.xlsx.patch import patched
+from xlthermo.xlsx.editor import patched
 
 
 def patch(content, **values):

@@ -3,15 +3,12 @@
 import contextlib
 import dataclasses
 import gc
-import io
 import re
 import threading
-import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 from xlthermo.assignments.framework.case import Request
 from xlthermo.assignments.framework.making import Workbook, declare
@@ -24,14 +21,12 @@ from xlthermo.errors import InputError, XlthermoError
 from xlthermo.layout import Book
 from xlthermo.layout.handout import blank
 from xlthermo.layout.writer import is_untouched
+from xlthermo.xlsx import SavedWorkbook
+from xlthermo.xlsx.editor import Editor, Parts
+from xlthermo.xlsx.editor.markup import escaped
 
-_PROPERTIES = "docProps/custom.xml"
 _PLACEHOLDER = "xlthermo-placeholder-"
 _PLACEHOLDERS = tuple(_PLACEHOLDER + name for name in ("student", "group", "variant"))
-_PROPERTY = (
-    '<property fmtid="{{D5CDD505-2E9C-101B-9397-08002B2CF9AE}}" pid="{}" name="xlthermo.{}">'
-    "<vt:lpwstr>{}</vt:lpwstr></property>"
-)
 
 #: Held while a file is half written, so that a worker can stop between two files.
 WRITING = threading.Lock()
@@ -158,35 +153,18 @@ class _Unsigned:
     """A workbook with placeholders in its title block. The parts that have none are packed once."""
 
     def __init__(self, content: bytes) -> None:
-        file = io.BytesIO()
-        with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(file, "w") as rest:
-            self._parts = {}
-            for part in source.infolist():
-                data = source.read(part)
-                if _PLACEHOLDER.encode() in data or part.filename == _PROPERTIES:
-                    self._parts[part.filename] = part.date_time, data.decode()
-                else:
-                    rest.writestr(part, data)
-        self._rest = file.getvalue()
+        self._book = SavedWorkbook.open(content)
+        parts = Parts(self._book.package)
+        texts = {part: parts[part] for part in parts.reached()[1:]}
+        self._unsigned = {part: xml for part, xml in texts.items() if _PLACEHOLDER in xml}
 
     def signed(self, student: Student, seed: str | None) -> bytes:
         """The student's file. Its properties tell `check` whose it is, and the seed."""
         texts = dict(
             zip(_PLACEHOLDERS, (student.name, student.group, student.variant), strict=True)
         )
-        properties = {"handout": student.file} | ({"vary": seed} if seed else {})
-        file = io.BytesIO(self._rest)
-        with zipfile.ZipFile(file, "a") as copy:
-            for name, (date, xml) in self._parts.items():
-                xml = re.sub("|".join(texts), lambda found: _escaped(texts[found[0]]), xml)
-                if name == _PROPERTIES:
-                    numbered = enumerate(properties.items(), xml.count("<property ") + 2)
-                    more = "".join(_PROPERTY.format(i, k, escape(x)) for i, (k, x) in numbered)
-                    xml = xml.replace("</Properties>", more + "</Properties>")
-                copy.writestr(zipfile.ZipInfo(name, date), xml, zipfile.ZIP_DEFLATED)
-        return file.getvalue()
-
-
-def _escaped(text: str) -> str:
-    """Excel would read _x0041_ as the letter A."""
-    return escape(re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text))
+        editor = Editor(self._book)
+        for part, xml in self._unsigned.items():
+            editor.parts[part] = re.sub("|".join(texts), lambda at: escaped(texts[at[0]]), xml)
+        editor.set_properties({"xlthermo.handout": student.file, "xlthermo.vary": seed or None})
+        return editor.content(one_of_many=True)

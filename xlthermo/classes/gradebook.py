@@ -12,7 +12,6 @@ from typing import Any
 from xlthermo.assignments.framework.making import find
 from xlthermo.classes import _copies
 from xlthermo.classes._marks import Mark, Mistake
-from xlthermo.classes._notes import SIGNATURE, with_notes
 from xlthermo.classes._roster import GRADEBOOK, Student, file_stem, read_roster, unique
 from xlthermo.classes._rules import words
 from xlthermo.classes._solution import shown
@@ -22,6 +21,11 @@ from xlthermo.core.files import write_atomically
 from xlthermo.errors import InputError
 from xlthermo.layout import Labels, paper, styles
 from xlthermo.layout.writer import new_workbook
+from xlthermo.xlsx.addresses import Cell, position
+from xlthermo.xlsx.editor import Editor
+
+#: The archive's comment on a marked copy. A program that saves the file drops it.
+SIGNATURE = b"marked by xlthermo"
 
 _TOP, _WRAPPED = {"valign": "top"}, {"valign": "top", "text_wrap": True}
 _CENTRED = _TOP | {"align": "center"}
@@ -76,7 +80,9 @@ def write_marks(
             suffix = ".xlsx" if is_converted else mark.file.suffix
             copy = folder / (unique(_stem(mark, stems), taken) + suffix)
             try:
-                _save_copy(copy, with_notes(open_returned(mark.file), _notes(mark)))
+                editor = Editor(open_returned(mark.file))
+                editor.add_notes(_notes(mark))
+                _save_copy(copy, editor.content(comment=SIGNATURE))
                 copies.append(copy)
             except InputError as error:
                 failures.append(str(error))
@@ -129,17 +135,17 @@ def _save_copy(path: Path, content: bytes) -> None:
     write_atomically(path, content)
 
 
-def _notes(mark: Mark) -> dict[str, dict[str, str]]:
+def _notes(mark: Mark) -> dict[Cell, str]:
     text, first = words(mark.lang), mark.first_wrong
     said = [(x, "changed") for x in mark.changed]
     said += [(x, "empty" if x.found is None else "wrong") for x in mark.wrong]
     if first and first not in mark.changed and first not in mark.wrong:
         said.append((first, "first"))
-    notes: dict[str, dict[str, str]] = collections.defaultdict(dict)
+    notes: dict[Cell, str] = {}
     for mistake, key in said:
         if mistake.address:
-            sheet, note = notes[mistake.sheet], _sentence(mistake, key, text)
-            sheet[mistake.address] = f"{sheet.get(mistake.address, '')}\n{note}".strip()
+            cell = Cell(mistake.sheet, *position(mistake.address))
+            notes[cell] = f"{notes.get(cell, '')}\n{_sentence(mistake, key, text)}".strip()
     return notes
 
 

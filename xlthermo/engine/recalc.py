@@ -9,7 +9,7 @@ from xlthermo.engine.dependants import dependants
 from xlthermo.functions import CellError
 from xlthermo.xlsx import SavedWorkbook, Value
 from xlthermo.xlsx.addresses import Cell
-from xlthermo.xlsx.patch import patched
+from xlthermo.xlsx.editor import patched
 
 _SAME = 2e-15  # a stored number that is this close to the new one stays
 

@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterator
 
 from xlthermo.core.relation import Relation
 from xlthermo.engine.addin_calls import bare_formula, our_functions
-from xlthermo.sharing.parts import Parts, attribute, element
 from xlthermo.xlsx import SavedWorkbook
+from xlthermo.xlsx.editor import Parts
+from xlthermo.xlsx.editor.markup import attribute, element
 
 _TOKEN = re.compile(
     r"""
@@ -33,7 +34,7 @@ class Calls:
     """
 
     def __init__(self, book: SavedWorkbook) -> None:
-        parts = Parts(book)
+        parts = Parts(book.package)
         references = element("externalReference").finditer(parts[parts.main])
         self._ids = {i: attribute(found, "id") for i, found in enumerate(references, 1)}
         self.links = {number: _file(book, number) for number in self._ids}
@@ -53,7 +54,7 @@ class Calls:
         unused = set(self.links) - set(self.foreign) - used
         for number in unused:
             parts.delete(parts.main, "externalReference", "id", self._ids[number])
-            parts.drop(self._ids[number])
+            parts.unlink(parts.main, self._ids[number])
         if unused == set(self.links):
             parts[parts.main] = element("externalReferences").sub("", parts[parts.main])
         parts.rewrite(lambda formula: _renumbered(formula, unused))

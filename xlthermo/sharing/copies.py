@@ -13,10 +13,10 @@ from xlthermo.functions.lambdas import as_lambda
 from xlthermo.sharing import names
 from xlthermo.sharing.calls import Calls, words
 from xlthermo.sharing.freezing import drop_column_formulas, frozen
-from xlthermo.sharing.parts import Parts
 from xlthermo.sharing.values import Changes, Recomputed, cells_with, recomputed, told
 from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.addresses import Cell
+from xlthermo.xlsx.editor import Editor, Parts
 
 Source = str | os.PathLike[str] | bytes
 
@@ -71,10 +71,10 @@ def with_library(source: Source, *, xsteam: bool = False) -> Shared:
         if xsteam or not function.optional or (None, function.name.lower()) in book.names
         if as_lambda(function)
     ]
-    parts = Parts(book)
-    outcome = names.define(book, parts, functions)
+    editor = Editor(book)
+    outcome = names.define(editor, functions)
     callers = cells_with(book, lambda formula: words(formula) & outcome.renewed)
-    after = recomputed(parts.content(), callers)
+    after = recomputed(editor.content(), callers)
     notes = _what_was_defined(outcome) or ["The workbook has these LAMBDAs already."]
     if outcome.taken:
         taken = some(outcome.taken, _MOST_NAMED)
@@ -94,10 +94,10 @@ def _called(parts: Parts, calls: Calls) -> list[Relation]:
 
 def _without_lambda(book: SavedWorkbook, calls: Calls) -> dict[str, str]:
     """The called functions that the copy cannot have, each with the reason."""
-    parts = Parts(book)
-    called = _called(parts, calls)
+    editor = Editor(book)
+    called = _called(editor.parts, calls)
     reasons = {f.name: f"{f.name} has no LAMBDA" for f in called if not as_lambda(f)}
-    taken = names.define(book, parts, filter(as_lambda, called)).taken
+    taken = names.define(editor, filter(as_lambda, called)).taken
     return reasons | {name: f"the workbook has its own {name}" for name in taken}
 
 
@@ -135,7 +135,8 @@ def _whole_arrays(book: SavedWorkbook, cells: Iterable[Cell]) -> set[Cell]:
 
 def _carried(book: SavedWorkbook, lacking: dict[str, str]) -> tuple[bytes, names.Outcome]:
     """The file with bare calls and their LAMBDAs. No cell calls a `lacking` function any more."""
-    parts, calls = Parts(book), Calls(book)
+    editor, calls = Editor(book), Calls(book)
+    parts = editor.parts
     drop_column_formulas(parts, calls, lacking)
     for _, holder, formula in parts.formulas() if lacking else ():
         for function in calls.functions(formula):
@@ -147,8 +148,8 @@ def _carried(book: SavedWorkbook, lacking: dict[str, str]) -> tuple[bytes, names
                 )
     functions = _called(parts, calls)
     calls.unlink(parts)
-    outcome = names.define(book, parts, functions)
-    return parts.content(), outcome
+    outcome = names.define(editor, functions)
+    return editor.content(), outcome
 
 
 def _first_causes(content: bytes, callers: Collection[Cell], changed: Changes) -> dict[Cell, str]:

@@ -2,21 +2,16 @@
 
 import functools
 import hashlib
-import html
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from xml.sax.saxutils import escape, quoteattr
 
 from xlthermo.core.relation import Relation
 from xlthermo.functions.helpers import PREFIX, essence, helpers_in
 from xlthermo.functions.names import DefinedName, defined_names
-from xlthermo.sharing.parts import Parts, attribute, element
-from xlthermo.xlsx import SavedWorkbook
+from xlthermo.xlsx.editor import Editor, Name
 
-_NAME, _NAMES = element("definedName"), element("definedNames")
-_BEFORE_NAMES = [element(tag) for tag in ("externalReferences", "functionGroups", "sheets")]
 _SEAL = re.compile(r"\[xlthermo (\w+)\]$")
 _LONGEST_COMMENT = 255
 
@@ -44,19 +39,16 @@ def digest(formula: str, formulas: Mapping[str, str]) -> str:
     return hashlib.sha256("\n".join(texts).encode()).hexdigest()[:10]
 
 
-def define(book: SavedWorkbook, parts: Parts, functions: Iterable[Relation]) -> Outcome:
+def define(editor: Editor, functions: Iterable[Relation]) -> Outcome:
     """Give the workbook the LAMBDAs of `functions`.
 
     A name is replaced only if it is an older one of ours that nobody has edited: its comment ends
     in the `digest` that it had then. A function is left out if the user has another use for its
     name, or has edited one of its helpers.
     """
-    present = {
-        attribute(found, "name").lower(): found
-        for found in _NAME.finditer(parts[parts.main])
-        if not attribute(found, "localSheetId")
-    }
-    theirs = book.names_of(None)
+    book = editor.book
+    present = {name.name.lower(): name for name in editor.names() if name.sheet is None}
+    theirs = {key: name.formula for key, name in present.items()}
     others = {name.lower() for name in (*book.tables, *(book.vba_functions or ()))}
     others |= {name for sheet, name in book.names if sheet}
     names = {name.name.lower(): name for name in defined_names(functions)}
@@ -77,10 +69,14 @@ def define(book: SavedWorkbook, parts: Parts, functions: Iterable[Relation]) -> 
             continue
         (outcome.updated if key in theirs else outcome.added).append(name.name)
         wanted[key] = _sealed(name, ours)
-        wanted |= {helper: names[helper] for helper in helpers if helper not in theirs}
-    parts[parts.main] = _with_names(parts[parts.main], wanted)
+        wanted |= {
+            helper: Name(names[helper].name, ours[helper], hidden=True)
+            for helper in helpers
+            if helper not in theirs
+        }
+    editor.define(wanted.values())
     if outcome.updated:
-        _drop_unused_helpers(parts, theirs | {key: name.formula for key, name in wanted.items()})
+        _drop_unused_helpers(editor, theirs | {key: name.formula for key, name in wanted.items()})
     return outcome
 
 
@@ -96,9 +92,9 @@ def _reached(starts: Iterable[str], formulas: Mapping[str, str]) -> dict[str, st
     return found
 
 
-def _is_unedited(found: re.Match[str], formulas: Mapping[str, str]) -> bool:
-    seal = _SEAL.search(attribute(found, "comment"))
-    mark = digest(html.unescape(found["content"] or ""), formulas)
+def _is_unedited(name: Name, formulas: Mapping[str, str]) -> bool:
+    seal = _SEAL.search(name.comment)
+    mark = digest(name.formula, formulas)
     return mark in ({seal[1]} if seal else _unsealed())
 
 
@@ -108,46 +104,22 @@ def _unsealed() -> frozenset[str]:
     return frozenset(" ".join(line for line in text.splitlines() if line[0] != "#").split())
 
 
-def _sealed(name: DefinedName, formulas: Mapping[str, str]) -> DefinedName:
+def _sealed(name: DefinedName, formulas: Mapping[str, str]) -> Name:
     seal = f" [xlthermo {digest(name.formula, formulas)}]"
-    return replace(name, comment=name.comment[: _LONGEST_COMMENT - len(seal)] + seal)
+    comment = name.comment
+    if len(comment + seal) > _LONGEST_COMMENT:  # never in the middle of a word or a unit
+        comment = comment[: _LONGEST_COMMENT - len(seal)].rpartition(" ")[0] + "…"
+    return Name(name.name, name.formula, comment=comment + seal)
 
 
-def _written(name: DefinedName, prefix: str) -> str:
-    look = 'hidden="1"' if name.hidden else f"comment={quoteattr(name.comment)}"
-    tag = f"{prefix}definedName"
-    return f"<{tag} name={quoteattr(name.name)} {look}>{escape(name.formula)}</{tag}>"
-
-
-def _with_names(xml: str, wanted: Mapping[str, DefinedName]) -> str:
-    left = dict(wanted)
-
-    def renewed(found: re.Match[str]) -> str:
-        key = attribute(found, "name").lower()
-        is_wanted = key in left and not attribute(found, "localSheetId")
-        return _written(left.pop(key), found["prefix"]) if is_wanted else found[0]
-
-    xml = _NAME.sub(renewed, xml)
-    if not left:
-        return xml
-    names = _NAMES.search(xml)
-    place = names or next(filter(None, (pattern.search(xml) for pattern in _BEFORE_NAMES)))
-    prefix, old = place["prefix"], (names and names["content"]) or ""
-    new = "".join(_written(left[key], prefix) for key in sorted(left))
-    whole = f"<{prefix}definedNames>{old}{new}</{prefix}definedNames>"
-    return xml[: names.start() if names else place.end()] + whole + xml[place.end() :]
-
-
-def _drop_unused_helpers(parts: Parts, formulas: Mapping[str, str]) -> None:
+def _drop_unused_helpers(editor: Editor, formulas: Mapping[str, str]) -> None:
     """Those of an older library, which no formula reaches any more."""
-    starts = (
-        text for _, holder, text in parts.formulas() if not holder.startswith(f"name {PREFIX}")
-    )
+    found = editor.parts.formulas()
+    starts = (text for _, holder, text in found if not holder.startswith(f"name {PREFIX}"))
     used = _reached(starts, formulas)
 
-    def kept(found: re.Match[str]) -> str:
-        key = attribute(found, "name").lower()
-        is_ours = key.startswith(PREFIX) and attribute(found, "hidden") in ("1", "true")
-        return "" if is_ours and key not in used else found[0]
+    def is_unused(name: Name) -> bool:
+        key = name.name.lower()
+        return key.startswith(PREFIX) and name.hidden and key not in used
 
-    parts[parts.main] = _NAME.sub(kept, parts[parts.main])
+    editor.undefine(is_unused)

@@ -12,7 +12,7 @@ from xlthermo.functions import CellError
 from xlthermo.sharing.calls import words
 from xlthermo.xlsx import SavedWorkbook, Value
 from xlthermo.xlsx.addresses import Cell
-from xlthermo.xlsx.patch import patched
+from xlthermo.xlsx.editor import patched
 
 #: What a call shows where the add-in is missing, and on a Mac.
 _UNBOUND = ("#NAME?", "#N/A", "#REF!")

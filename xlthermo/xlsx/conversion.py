@@ -13,9 +13,9 @@ from pathlib import Path
 from xlthermo.errors import InputError
 from xlthermo.functions import CellError
 from xlthermo.xlsx.addresses import Cell
+from xlthermo.xlsx.editor import patched
 from xlthermo.xlsx.macros import functions_before_conversion
 from xlthermo.xlsx.package import Package
-from xlthermo.xlsx.patch import patched
 from xlthermo.xlsx.sheet import Value
 from xlthermo.xlsx.workbook import SavedWorkbook
 

@@ -52,6 +52,7 @@ class Package:
         self.content, self.label = content, label
         self._zip = self._unzip()
         self._entries = {_key(entry.filename): entry for entry in self._zip.infolist()}
+        self._rest: dict[frozenset[str], bytes] = {}
         self._check_limits()
         self.main_part = self._find_workbook()
 
@@ -106,12 +107,8 @@ class Package:
 
     def links(self, part: str) -> dict[str, Link]:
         """The relationships of `part` to other parts, by their ids. "" is the package itself."""
-        folder = posixpath.dirname(part)
         return {
-            item.get("Id", ""): Link(
-                item.get("Type", "").rpartition("/")[2],
-                posixpath.normpath(posixpath.join("/", folder, item.get("Target", ""))).lstrip("/"),
-            )
+            item.get("Id", ""): link_at(part, item.get("Type", ""), item.get("Target", ""))
             for item in self._relationships(part)
             if item.get("TargetMode") != "External"
         }
@@ -121,15 +118,33 @@ class Package:
         outside = (x for x in self._relationships(part) if x.get("TargetMode") == "External")
         return [item.get("Target", "") for item in outside]
 
-    def with_parts(self, replaced: Mapping[str, bytes | None]) -> bytes:
-        """The file with some parts `replaced`, or dropped for None. The others stay as they are."""
-        if not replaced:
+    def with_parts(
+        self,
+        replaced: Mapping[str, bytes | None],
+        *,
+        comment: bytes | None = None,
+        one_of_many: bool = False,
+    ) -> bytes:
+        """The file with some parts `replaced`, added, or dropped for None. The others stay.
+
+        For `one_of_many` copies that replace the same parts, the others are packed only once, and
+        come first.
+        """
+        if not replaced and comment is None:
             return self.content
         new = {_key(part): content for part, content in replaced.items()}
+        entries = dict(self._entries)
+        for part in replaced:
+            entries.setdefault(_key(part), _new_entry(part))
         file = io.BytesIO()
-        with zipfile.ZipFile(file, "w") as archive:
-            archive.comment = self._zip.comment
-            for key, entry in self._entries.items():
+        if one_of_many:
+            if (changing := frozenset(new)) not in self._rest:
+                self._rest[changing] = self.with_parts(dict.fromkeys(changing))
+            file = io.BytesIO(self._rest[changing])
+            entries = {key: entry for key, entry in entries.items() if key in new}
+        with zipfile.ZipFile(file, "a" if one_of_many else "w") as archive:
+            archive.comment = self._zip.comment if comment is None else comment
+            for key, entry in entries.items():
                 content = new[key] if key in new else self.read(entry.filename)
                 if content is not None:
                     level = 1 if len(content) > _PACKED_QUICKLY else None
@@ -142,8 +157,7 @@ class Package:
         return error
 
     def _relationships(self, part: str) -> list[ElementTree.Element]:
-        folder, name = posixpath.split(part)
-        listing = posixpath.join(folder, "_rels", f"{name}.rels")
+        listing = relationships(part)
         return list(self.tree(listing)) if listing in self else []
 
     def _unzip(self) -> zipfile.ZipFile:
@@ -186,6 +200,25 @@ class Package:
         if not parts or self.tree(parts[0]).tag.rpartition("}")[2] != "workbook":
             raise self.refusal(f"it is not an Excel workbook; {_SAVE_AS}")
         return parts[0]
+
+
+def relationships(part: str) -> str:
+    """The name of the part that lists what `part` leads to."""
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def link_at(source: str, kind: str, target: str) -> Link:
+    """The link that the part `source` lists with this type and target."""
+    path = posixpath.join("/", posixpath.dirname(source), target)
+    return Link(kind.rpartition("/")[2], posixpath.normpath(path).lstrip("/"))
+
+
+def _new_entry(part: str) -> zipfile.ZipInfo:
+    """It has no date, so that the same edits give the same bytes."""
+    entry = zipfile.ZipInfo(part)
+    entry.compress_type, entry.create_system = zipfile.ZIP_DEFLATED, 0
+    return entry
 
 
 def _key(part: str) -> str:

@@ -109,11 +109,13 @@ class SavedWorkbook:
     def sheet(self, name: str) -> SavedSheet:
         """A worksheet, or the cached cells of one that `linked` has given."""
         if name not in self._sheets:
-            xml = self.package.xml(self.parts[name])
-            reader = SheetReader(name, lambda: self._strings, self._serial)
-            with self._reading(f"sheet {name}"):
-                self._sheets[name] = reader.read(xml)
+            self._sheets[name] = self.read_sheet(name, self.package.xml(self.parts[name]))
         return self._sheets[name]
+
+    def read_sheet(self, name: str, xml: bytes) -> SavedSheet:
+        """The cells in `xml`, which is a worksheet of this workbook or an edited copy of one."""
+        with self._reading(f"sheet {name}"):
+            return SheetReader(name, lambda: self._strings, self._serial).read(xml)
 
     def linked(self, number: int) -> LinkedBook | None:
         """The workbook that formulas call `[number]`."""

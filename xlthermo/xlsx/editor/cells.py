@@ -1,17 +1,18 @@
-"""Writing values into a workbook's XML, leaving every other byte as it is."""
+"""Writing values and formulas into a worksheet's XML, leaving every other byte as it is."""
 
 import bisect
-import html
 import io
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
+from xlthermo.errors import InputError
 from xlthermo.functions import CellError
 from xlthermo.xlsx.addresses import Area, Cell, area_at
+from xlthermo.xlsx.editor.markup import escaped
 from xlthermo.xlsx.reading import USUAL_CELL
-from xlthermo.xlsx.sheet import SavedSheet, Value
-from xlthermo.xlsx.workbook import SavedWorkbook
+from xlthermo.xlsx.sheet import Formula, SavedSheet, Value
 
 _ATTRIBUTES = rb"""(?:\s+[^\s=/>]+\s*=\s*(?:"[^"]*"|'[^']*'))*"""
 _ATTRIBUTE = re.compile(rb"""\s+([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
@@ -21,18 +22,65 @@ _START = re.compile(
 _NUMBER_CELL = re.compile(
     rb'<c r="\w++"(?: s="\d++"|)(?: t="n"|)>(?:<f>[^<]*+</f>|)<v>([^<]*+)</v></c>'
 )
-_ILLEGAL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 _Edit = tuple[int, int, bytes]  # from, to, and what goes there
 
 
-def patched(book: SavedWorkbook, values: Mapping[Cell, Value]) -> bytes:
-    """The file with `values` stored. Formulas stay; one whose value is None is left to Excel."""
-    parts = {}
-    for name in dict.fromkeys([cell[0] for cell in values]):
-        editor = _Editor(book.package.xml(book.parts[name]), book.sheet(name))
-        parts[book.parts[name]] = editor.with_values(values)
-    return book.package.with_parts(parts)
+@dataclass(frozen=True)
+class Entry:
+    """A formula as a file spells it, with no "=", and the value to store beside it.
+
+    A `dynamic` one is entered as today's Excel does, with no implicit intersection. One that calls
+    a LAMBDA must be, or Excel shows @ before the call. Its result must be a single value.
+    """
+
+    formula: str
+    value: Value = None
+    dynamic: bool = False
+
+
+def stored(xml: bytes, sheet: SavedSheet, values: Mapping[Cell, Value]) -> bytes:
+    """The worksheet `xml`, which `sheet` was read from, with those `values` that lie on it."""
+    return _Worksheet(xml, sheet).with_values(values)
+
+
+def entered(
+    xml: bytes, sheet: SavedSheet, entries: Mapping[Cell, Entry | Value], dynamic_mark: int
+) -> bytes:
+    """The same with cells replaced whole. `dynamic_mark` is the workbook's `cm`."""
+    own = {cell: entry for cell, entry in entries.items() if cell.sheet == sheet.name}
+    return _Worksheet(xml, sheet, dynamic_mark).with_entries(_released(sheet, own) | own)
+
+
+def has_formula(sheet: SavedSheet, cell: Cell) -> bool:
+    saved = sheet.cells.get((cell.row, cell.column))
+    return bool(saved and saved.formula)
+
+
+def moved(formula: Formula, cell: Cell) -> str:
+    """The text of a formula that was filled down or across, as it reads in `cell`."""
+    if cell == formula.origin:
+        return formula.text
+    from openpyxl.formula.translate import Translator
+
+    text = Translator(f"={formula.text}", formula.origin.address).translate_formula(cell.address)
+    return str(text[1:])
+
+
+def _released(
+    sheet: SavedSheet, entries: Mapping[Cell, Entry | Value]
+) -> dict[Cell, Entry | Value]:
+    """What becomes of the cells that have their formula from one of those in `entries`."""
+    released: dict[Cell, Entry | Value] = {}
+    if not any(has_formula(sheet, cell) for cell in entries):
+        return released
+    for cell, formula in sheet.formulas():
+        if formula.area and cell in entries and formula.origin not in entries:
+            raise InputError(f"{cell} is part of the array formula in {formula.origin}")
+        if formula.origin in entries and cell not in entries:
+            value = sheet.cells[cell.row, cell.column].value
+            released[cell] = None if formula.area else Entry(moved(formula, cell), value)
+    return released
 
 
 class _Element:
@@ -74,9 +122,9 @@ class _Element:
         return self.closing, self.closing, content
 
 
-class _Editor:
-    def __init__(self, xml: bytes, sheet: SavedSheet) -> None:
-        self.xml, self.sheet = xml, sheet
+class _Worksheet:
+    def __init__(self, xml: bytes, sheet: SavedSheet, dynamic_mark: int = 0) -> None:
+        self.xml, self.sheet, self.dynamic_mark = xml, sheet, dynamic_mark
         self.data = _Element(xml, sheet.data_offset)
         head = _START.finditer(xml, 0, sheet.data_offset)
         self.head = [_Element(xml, m.start()) for m in head if m["tag"] == b"dimension"]
@@ -97,7 +145,21 @@ class _Editor:
         if offsets != sorted(offsets):
             present.sort(key=lambda cell: cells[cell[1:]].offset)
             offsets, new = sorted(offsets), [values[cell] for cell in present]
-        edits: Iterable[_Edit] = map(self._edit, offsets, present, new)
+        return self._edited(map(self._edit, offsets, present, new), absent)
+
+    def with_entries(self, entries: Mapping[Cell, Entry | Value]) -> bytes:
+        edits, absent = [], {}
+        for cell, entry in entries.items():
+            saved = self.sheet.cells.get((cell.row, cell.column))
+            if saved and saved.offset >= 0:
+                element = _Element(self.xml, saved.offset)
+                edits.append((element.start, element.end, self._holding(element, cell, entry)))
+            elif entry is not None:
+                absent[cell] = entry
+        return self._edited(sorted(edits), absent)
+
+    def _edited(self, edits: Iterable[_Edit], absent: Mapping[Cell, Entry | Value]) -> bytes:
+        """With `edits`, which are in order, and with the cells that were `absent`."""
         if absent:
             absent = dict(sorted(absent.items()))
             edits = [*edits, *self._inserted(absent), *self._widened(list(absent))]
@@ -113,6 +175,9 @@ class _Editor:
         if type(value) is float and (usual := _NUMBER_CELL.match(self.xml, offset)):
             return *usual.span(1), _spelled(value)
         usual = USUAL_CELL.match(self.xml, offset)
+        if isinstance(value, str) and not has_formula(self.sheet, cell):
+            element = _Element(self.xml, offset)
+            return element.start, element.end, self._holding(element, cell, value)
         if not usual or value is None:
             return self._changed(_Element(self.xml, offset), cell, value)
         start, was, formula = usual.group("start", "type", "formula")
@@ -147,7 +212,7 @@ class _Editor:
             return self.xml[element.start : element.end]
         return element.around(self.xml[element.inside : element.closing])
 
-    def _inserted(self, values: Mapping[Cell, Value]) -> Iterator[_Edit]:
+    def _inserted(self, values: Mapping[Cell, Entry | Value]) -> Iterator[_Edit]:
         rows, new_rows = sorted(self.sheet.rows), []
         for number, group in itertools.groupby(values, lambda cell: cell.row):
             cells = {cell: values[cell] for cell in group}
@@ -168,7 +233,7 @@ class _Editor:
         if new_rows:
             yield self.data.appending(b"".join(new_rows))
 
-    def _in_row(self, row: _Element, values: Mapping[Cell, Value]) -> Iterator[_Edit]:
+    def _in_row(self, row: _Element, values: Mapping[Cell, Entry | Value]) -> Iterator[_Edit]:
         # A cell that follows a gap must carry its address.
         starts = _START.finditer(self.xml, row.inside, row.closing)
         present = [_Element(self.xml, match.start()) for match in starts if match["tag"] == b"c"]
@@ -185,14 +250,37 @@ class _Editor:
         if last:
             yield row.appending(b"".join(last))
 
-    def _new(self, cell: Cell, value: Value) -> bytes:
+    def _new(self, cell: Cell, entry: Entry | Value) -> bytes:
         """A cell with the look that it had from its row or its column."""
         style = self.sheet.style(cell.row, cell.column)
-        kind, stored = _stored(value, self.data.prefix)
         element = _Element(b'<%sc r="%s"/>' % (self.data.prefix, cell.address.encode()), 0)
         element.set(b"s", b"%d" % style if style else b"")
+        if not isinstance(entry, Entry) and has_formula(self.sheet, cell):  # a spill's new cell
+            kind, content = _stored(entry, element.prefix)
+            element.set(b"t", kind)
+            return element.around(content)
+        return self._holding(element, cell, entry)
+
+    def _holding(self, element: _Element, cell: Cell, entry: Entry | Value) -> bytes:
+        """The cell `element` with `entry` in place of all that it held."""
+        prefix, mark = element.prefix, b""
+        kind, content = _stored(entry.value if isinstance(entry, Entry) else entry, prefix)
+        if isinstance(entry, Entry):
+            formula = _Element(b"<%sf/>" % prefix, 0)
+            if entry.dynamic:
+                formula.set(b"t", b"array")
+                formula.set(b"ref", cell.address.encode())
+                mark = b"%d" % self.dynamic_mark
+            formula.set(b"ca", b"1" if entry.value is None else b"")  # calculate on opening
+            content = formula.around(escaped(entry.formula).encode()) + content
+        elif isinstance(entry, str):  # the type "str" is for the result of a formula alone
+            text = _Element(b'<%st xml:space="preserve"/>' % prefix, 0)
+            kind = b"inlineStr"
+            content = _Element(b"<%sis/>" % prefix, 0).around(text.around(escaped(entry).encode()))
         element.set(b"t", kind)
-        return element.around(stored)
+        element.set(b"cm", mark)
+        element.set(b"vm", b"")  # it describes the old value
+        return element.around(content)
 
     def _widened(self, cells: list[Cell]) -> Iterator[_Edit]:
         """Some readers stop at the declared extent of a sheet."""
@@ -221,7 +309,6 @@ def _stored(value: Value, prefix: bytes) -> tuple[bytes, bytes]:
     elif isinstance(value, bool):
         kind, text = b"b", str(int(value))
     else:
-        legal = _ILLEGAL.sub(lambda m: f"_x{ord(m[0]):04X}_", value)
-        kind, text = b"str", html.escape(legal, quote=False)
+        kind, text = b"str", escaped(value)
     space = b' xml:space="preserve"' if text != text.strip() else b""
     return kind, b"<%sv%s>%s</%sv>" % (prefix, space, text.encode(), prefix)
