@@ -93,7 +93,7 @@ def body_of(given):
             sizes = [given["side"]] * 2
         sizes = sizes or [given.get("thickness") or 2 * given["half_thickness"]]
         body = ["plate", "bar", "brick"][len(sizes) - 1]
-    names = ("k", "diffusivity", "alpha")
+    names = ("k_body", "diffusivity", "alpha")
     return given["t_initial"], given["t_fluid"], body, sizes, *(given[name] for name in names)
 
 
@@ -184,7 +184,7 @@ def test_the_tables_make_physical_sense():
 def test_the_tables_give_the_first_roots_that_the_course_prints_in_them(number, printed):
     for row, mu in enumerate(printed, 1):
         given = made(f"{number}.{row}").inputs
-        biot = given["alpha"] * body_of(given)[3][0] / 2 / given["k"]
+        biot = given["alpha"] * body_of(given)[3][0] / 2 / given["k_body"]
         assert plate_eigenvalue(biot) == pytest.approx(mu, abs=0.03)  # read off a coarse table
 
 
@@ -203,8 +203,8 @@ def test_the_one_term_answer_stands_where_the_course_allows_it():
 EDITS = {
     1: {"alpha": 0.001},
     4: {"alpha": 1e9, "k_2": 3},
-    5: {"k": 0.2, "thickness_2": 0.4},
-    7: {"k": 0.5, "margin": 150},
+    5: {"k_body": 0.2, "thickness_2": 0.4},
+    7: {"k_body": 0.5, "margin": 150},
     9: {"alpha": 9000, "share": 0.999},
     13: {"b_2": -0.004, "k_3": 0.01, "alpha": 2000},
     14: {"alpha": 3},

@@ -13,6 +13,7 @@ from xlthermo.errors import InputError
 from xlthermo.functions import CellError
 from xlthermo.layout import LANGUAGES
 from xlthermo.layout.handout import ANSWER
+from xlthermo.layout.overrides import FORMER_NAMES
 from xlthermo.xlsx import SavedWorkbook, conversion
 from xlthermo.xlsx.addresses import Cell
 from xlthermo.xlsx.package import OtherFormatError, Package
@@ -57,10 +58,15 @@ class Returned:
         self.handout, self.seed = made.get("xlthermo.handout", ""), made.get("xlthermo.vary")
 
     def __contains__(self, name: str) -> bool:
-        return (None, name) in self._engine.book.names
+        return (None, self._spelled(name)) in self._engine.book.names
+
+    def _spelled(self, name: str) -> str:
+        """`name`, or what the cell was called when an older handout was made."""
+        return name if (None, name) in self._engine.book.names else FORMER_NAMES.get(name, name)
 
     def cell(self, name: str) -> Cell | None:
         """The cell of that name, unless it is gone."""
+        name = self._spelled(name)
         gone = "#REF!" in self._engine.book.names.get((None, name), "#REF!")
         areas = None if gone else self._engine.areas(name)
         return areas[0].first if areas else None

@@ -16,6 +16,7 @@ from xlthermo.cli._options import (
     check_output,
     parse_settings,
 )
+from xlthermo.errors import InputError
 
 Variant = Annotated[str, typer.Option(help="'example', or a variant: see `xlthermo list NAME`.")]
 Output = Annotated[
@@ -55,7 +56,7 @@ def show(
     from xlthermo.assignments.framework.case import Request, only_example
 
     if assignment is None:
-        print_rows(((name, making.labels(name)("title")) for name in making.names()), "")
+        print_rows(((name, _title(name)) for name in making.names()), "")
         return
     found = making.find(assignment)
     case = making.declare(assignment, Request(variant))
@@ -65,6 +66,16 @@ def show(
     for title, cells in (("Inputs", case.book.inputs), ("Results", case.book.results)):
         print(f"\n{title} ({case.variant})")
         print_rows((name, cell.value, cell.unit, cell.label) for name, cell in cells.items())
+
+
+def _title(assignment: str) -> str:
+    """One assignment that is still being written must not hide the others."""
+    from xlthermo.assignments.framework import making
+
+    try:
+        return str(making.labels(assignment)("title"))
+    except InputError as error:
+        return f"(cannot be made: {error})"
 
 
 def make(

@@ -16,6 +16,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from xlthermo.errors import InputError
+
 _NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][+-]?\d+)?")
 
 Row = Mapping[str, Any]
@@ -38,10 +40,20 @@ class DataTable:
         return np.array([row[column] for row in self.rows], float)
 
 
+def file_of(name: str) -> Path:
+    """Where the table `name` is stored."""
+    return Path(__file__).parent / f"{name}.csv"
+
+
 @functools.cache
 def load(name: str) -> DataTable:
     """The table `name`, such as "buried_pipes/norms"."""
-    text = (Path(__file__).parent / f"{name}.csv").read_text(encoding="utf-8")
+    try:
+        text = file_of(name).read_text(encoding="utf-8-sig")
+    except FileNotFoundError:
+        raise InputError(
+            f"the table {name} is missing: create {file_of(name)}, with a header row and its data"
+        ) from None
     header, *lines = csv.reader(line for line in text.splitlines() if line and line[0] != "#")
     cells = ([*line, *[""] * (len(header) - len(line))] for line in lines)
     return DataTable(name, tuple(dict(zip(header, map(_value, row), strict=True)) for row in cells))

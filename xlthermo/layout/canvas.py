@@ -34,7 +34,9 @@ COLUMNS = 11
 
 
 _PLAIN = {str, Verbatim, int, float, type(None)}
-_LIKE_AN_ADDRESS = re.compile(r"[a-z]{1,3}\d+|r\d*(c\d*)?|c\d*|true|false")
+#: An address as A1, or as R1C1 in the letters of any language's Excel: Z and S in German, L and C
+#: in French, F and C in Spanish, R and K in Dutch, W and K in Polish, S and O in Hungarian.
+LIKE_AN_ADDRESS = re.compile(r"[a-z]{1,3}\d+|[rzlfws]\d*([ckso]\d*)?|[cko]\d*|true|false")
 
 
 class Cell(Variable):
@@ -101,7 +103,7 @@ class NamedCells:
 
     def name(self, cell: Cell, name: str) -> None:
         """Give `cell` a defined name."""
-        usable = re.fullmatch(r"[a-z][a-z0-9_]*", name) and not _LIKE_AN_ADDRESS.fullmatch(name)
+        usable = re.fullmatch(r"[a-z][a-z0-9_]*", name) and not LIKE_AN_ADDRESS.fullmatch(name)
         if not usable or name in self.names or name.upper() in RELATIONS:
             raise TypeError(f"{name!r} is taken, names a function, or is no name for Excel")
         cell.name = name

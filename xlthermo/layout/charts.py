@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal
 
-from xlthermo.layout import paper
+from xlthermo.layout import chart_cache, paper
 from xlthermo.layout.canvas import Cell
 from xlthermo.layout.labels import Labels
 from xlthermo.layout.notation import reference
 from xlthermo.layout.styles import GREY, NAVY
-from xlthermo.recording.expr import Expr, Values
+from xlthermo.recording.expr import Expr, Span, Values
 
 PALETTE = (
     "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7B3294", "#333333",
@@ -101,6 +102,7 @@ def draw(workbook: Any, chart: Chart, text: Labels) -> Any:
     drawn = workbook.add_chart(kinds.get(chart.kind, {"type": chart.kind}))
     _allow_scripts(drawn, text)
     _keep_labels_whole(drawn)
+    _cache_values(drawn, chart)
     for position, line in enumerate(chart.lines):
         drawn.add_series(_series(chart, line, position, text))
     font = {"size": paper.FONT_SIZE + 1, "color": NAVY}
@@ -129,6 +131,28 @@ def draw(workbook: Any, chart: Chart, text: Labels) -> Any:
     else:
         drawn.set_legend({"none": True})
     return drawn
+
+
+def values_of(cells: Any) -> list[Any]:
+    """The values of a cell or a span, with None for each place in it that has no cell."""
+    items: Any = cells.items if isinstance(cells, Span) else [cells]
+    found = {cell.row + cell.column: cell.value for cell in items}  # a span is a row or a column
+    return [found.get(place) for place in range(min(found), max(found) + 1)]
+
+
+def _cache_values(drawn: Any, chart: Chart) -> None:
+    """Have the chart store the values of its cells when it is written."""
+    sources = [chart.title, chart.x.label, chart.y.label]
+    sources += [part for line in chart.lines for part in (line.name, line.x, line.y)]
+    cells = {reference(source): source for source in sources if isinstance(source, Expr)}
+    assemble = drawn._assemble_xml_file
+
+    def assemble_filled() -> None:
+        file, drawn.fh = drawn.fh, io.StringIO()
+        assemble()
+        file.write(chart_cache.filled(drawn.fh.getvalue(), lambda name: values_of(cells[name])))
+
+    drawn._assemble_xml_file = assemble_filled
 
 
 def _allow_scripts(drawn: Any, text: Labels) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from xlthermo.core.units import format_number
-from xlthermo.errors import UnknownNameError
+from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.layout import paper
 from xlthermo.recording.expr import Expr, Op, concat
 
@@ -31,7 +31,8 @@ class Labels:
         self.lang = lang
         self._column = LANGUAGES.index(lang)
         self._entries: dict[str, list[str]] = {}
-        for file in (Path(__file__).with_name("labels.toml"), *files):
+        self._files = (Path(__file__).with_name("labels.toml"), *files)
+        for file in self._files:
             self._entries.update(_read(file))
 
     def __contains__(self, key: str) -> bool:
@@ -44,7 +45,21 @@ class Labels:
         """
         if isinstance(key, Verbatim | Expr):
             return key
-        return _fill(self._entries[key][self._column], fields) if key else Verbatim()
+        return _fill(self._words(key, self._column), fields) if key else Verbatim()
+
+    def _words(self, key: str, column: int) -> str:
+        """One language's text. The errors are for whoever writes an assignment."""
+        group, _, name = key.rpartition(".")
+        line = f'{name} = ["English", "Ukrainian", "Russian"]' + f" under [{group}]" * bool(group)
+        if key not in self._entries:
+            raise InputError(f"the label {key!r} is missing: add {line} to {self._files[-1]}")
+        if column >= len(self._entries[key]):
+            file = next(file for file in reversed(self._files) if key in _read(file))
+            raise InputError(
+                f"the label {key!r} has no text in {LANGUAGES[column]}: "
+                f"write it as {line} in {file}"
+            )
+        return self._entries[key][column]
 
     def spellings(self, key: str) -> list[str]:
         """The label in every language, English first."""
@@ -52,7 +67,7 @@ class Labels:
 
     def english(self, key: str, /, **fields: Any) -> str:
         """The label for an error message."""
-        return str(_fill(self._entries[key][0], fields))
+        return str(_fill(self._words(key, 0), fields))
 
     def under(self, group: str) -> list[str]:
         """The keys of the table `group`, in the order of the files."""
@@ -67,7 +82,7 @@ class Labels:
         def translate(symbol: re.Match[str]) -> str:
             def letters(found: re.Match[str]) -> str:
                 keys = (f"subscript.{symbol[1]}_{found[0]}", f"subscript.{found[0]}")
-                known = (self._entries[key][self._column] for key in keys if key in self._entries)
+                known = (self._words(key, self._column) for key in keys if key in self._entries)
                 return next(known, found[0])
 
             return f"{symbol[1]}{symbol[2]}_{{{re.sub('[A-Za-z]+', letters, symbol[3])}}}"
@@ -93,8 +108,8 @@ class Labels:
         """A unit, word by word: W/(m·K) becomes Вт/(м·К)."""
 
         def translate(word: re.Match[str]) -> str:
-            entry = self._entries.get(f"unit.{word[0]}")
-            found = entry[self._column] if entry else word[0]
+            key = f"unit.{word[0]}"
+            found = self._words(key, self._column) if key in self._entries else word[0]
             return f"({found})" if "·" in found and unit[: word.start()].endswith("/") else found
 
         return re.sub(r"(?<![°A-Za-z])[A-Za-z]+", translate, unit)
@@ -106,13 +121,23 @@ def _tied(text: str) -> str:
 
 @functools.cache
 def _read(file: Path) -> dict[str, list[str]]:
+    try:
+        tables = tomllib.loads(file.read_text(encoding="utf-8-sig"))
+    except FileNotFoundError:
+        raise InputError(
+            f"the labels are missing: create {file}, starting with the line "
+            'title = ["English", "Ukrainian", "Russian"]'
+        ) from None
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise InputError(f"{file} must be TOML in UTF-8: {error}") from None
     entries = {}
-    for key, entry in tomllib.loads(file.read_text(encoding="utf-8")).items():
+    for key, entry in tables.items():
         if isinstance(entry, dict):
             entries.update({f"{key}.{name}": texts for name, texts in entry.items()})
         else:
             entries[key] = entry
-    return entries
+    # A bare text is a label in English alone.
+    return {key: texts if isinstance(texts, list) else [texts] for key, texts in entries.items()}
 
 
 def _fill(template: str, fields: dict[str, Any]) -> Any:

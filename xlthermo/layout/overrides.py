@@ -6,6 +6,9 @@ from typing import Any
 
 from xlthermo.errors import InputError, UnknownNameError
 
+#: What an input was called in an earlier release. `--set`, tables and old handouts still use it.
+FORMER_NAMES = {"k_body": "k"}
+
 
 @dataclass(frozen=True)
 class Given:
@@ -26,14 +29,22 @@ class Overrides:
         self.from_table: Callable[[str], Any] = lambda _: None
 
     def __contains__(self, name: str) -> bool:
-        return name.casefold() in self._values or self.from_table(name) is not None
+        return self._as_set(name) in self._values or self.from_table(name) is not None
+
+    def _as_set(self, name: str) -> str:
+        """The name by which the user would have set the input `name`."""
+        name = name.casefold()
+        former = FORMER_NAMES.get(name, name)
+        if former != name and former in self._values and name in self._values:
+            raise InputError(f"{name} is set twice: {former} is its former name")
+        return former if former in self._values else name
 
     def take(self, name: str, otherwise: Any) -> Given:
         """The user's value for the input `name`, or `otherwise`: a `Given` or a bare value."""
         self._asked.append(name)
         listed = self.from_table(name)
-        if name.casefold() in self._values:
-            value = self._values[name.casefold()]
+        if self._as_set(name) in self._values:
+            value = self._values[self._as_set(name)]
             return value if isinstance(value, Given) else Given(value, "origin.set")
         if listed is not None:
             return Given(listed, "origin.file")
@@ -41,7 +52,7 @@ class Overrides:
 
     def refuse_unknown(self, derived: Container[str]) -> None:
         """Raise if a value was set that no input took. `derived` are the other named cells."""
-        asked = {name.casefold() for name in self._asked}
+        asked = set(map(self._as_set, self._asked))
         for name in self._values:
             if name in asked:
                 continue

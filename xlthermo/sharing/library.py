@@ -7,6 +7,7 @@ from typing import Any
 from xlthermo.functions import all_functions, describe
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.layout import paper
+from xlthermo.layout.chart_cache import with_filled_caches
 from xlthermo.layout.styles import FONT, STYLES
 from xlthermo.layout.writer import new_workbook
 from xlthermo.sharing.copies import with_library
@@ -31,7 +32,7 @@ def build(*, xsteam: bool = False) -> bytes:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 1 if sheet is start else 0)
     workbook.close()
-    return with_library(file.getvalue(), xsteam=xsteam).content
+    return with_filled_caches(with_library(file.getvalue(), xsteam=xsteam).content)
 
 
 def _list_functions(workbook: Any, sheet: Any) -> None:

@@ -1,18 +1,21 @@
 """The helper sheet: wet bulbs, dew points and fog, each settled along a row."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from xlthermo.assignments._plant.settling import settle
-from xlthermo.layout import Page
+from xlthermo.layout import Page, Table
+from xlthermo.layout.iteration import Iteration, along_rows
 from xlthermo.physics.humid_air import mixture as air
 from xlthermo.physics.shared.constants import KELVIN
+from xlthermo.recording.evaluate import all_of
 from xlthermo.recording.expr import Span, Values, where
 
 #: About the latent heat of water over its gas constant, K.
 _SLOPE = 5400
+#: The most by which the last pass may move the temperatures of one table, in K.
+_SETTLED = 1e-3
 
 
 class State(NamedTuple):
@@ -28,11 +31,12 @@ class Solver:
 
     def __init__(self, page: Page, p: Values) -> None:
         self._page, self._p = page, p
-        self._gaps: list[Values] = []
+        self._iterations: list[Iteration] = []
 
     @property
     def settled(self) -> Values:
-        return sum(self._gaps) < 1e-3
+        """The condition that every temperature has been found."""
+        return all_of([iteration.settled(_SETTLED) for iteration in self._iterations])
 
     def wet_bulbs(self, label: str, states: Sequence[State]) -> Span:
         """Of air that holds too much water, it is the temperature of the fog."""
@@ -47,10 +51,7 @@ class Solver:
                 air.CP_AIR * p + rise
             )
 
-        tried, found = settle(
-            table, lambda ts: map(newton, ts, states, frozen), [s.t for s in states], 12
-        )
-        self._gaps.append(np.sum(abs(tried - found)))
+        found = self._settle(table, lambda ts: map(newton, ts, states, frozen), states, 12)
         kept = [where(ice == 1, np.minimum(t, 0), t) for t, ice in zip(found, frozen, strict=True)]
         return table.column("column.twb", "", "°C", kept)
 
@@ -63,6 +64,16 @@ class Solver:
         def clapeyron(t: Values, wanted: Values) -> Values:
             return 1 / (1 / (t + KELVIN) + (air.log_saturation(t) - wanted) / _SLOPE) - KELVIN
 
-        tried, found = settle(table, lambda ts: map(clapeyron, ts, logs), [s.t for s in states], 6)
-        self._gaps.append(np.sum(abs(tried - found)))
+        return self._settle(table, lambda ts: map(clapeyron, ts, logs), states, 6)
+
+    def _settle(
+        self,
+        table: Table,
+        improved: Callable[[Span], Iterable[Values]],
+        states: Sequence[State],
+        passes: int,
+    ) -> Span:
+        """A temperature for each state, starting from its dry bulb."""
+        self._iterations.append(along_rows(table, improved, [s.t for s in states], passes))
+        found: Span = self._iterations[-1].last.found
         return found

@@ -1,12 +1,14 @@
 """The series for θ on a sheet: its roots by Newton's method, its sums and its inverse."""
 
+import functools
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from xlthermo.layout import Cell, Page
+from xlthermo.layout.iteration import Iteration, down_a_column
 from xlthermo.physics import transient
 from xlthermo.physics.transient import shapes as _shapes
 from xlthermo.recording.expr import Values, sheet_form, where
@@ -49,13 +51,13 @@ class Series:
         shape, addin = solid.shape, page.book.addin
         table = page.table(1 if addin else terms)
         orders = table.column("column.term", "n", "", range(1, table.rows + 1))
-        roots: Any = [shape.first_guess(biot), *(shape.later_guess(biot, n) for n in orders[1:])]
+        later = (shape.later_guess(biot, n) for n in orders[1:])
+        passes = Iteration([shape.first_guess(biot), *later])
         for step in range(0 if addin else _shapes.NEWTON_STEPS):
             label = page.book.text("column.newton", i=step) if step else "column.guess"
-            earlier = table.column(label, f"μ^{{({step})}}", "", roots, digits=6)
-            roots = [shape.newton_step(mu, biot) for mu in earlier]
-        if addin:
-            roots = [solid.eigenvalue(biot)]
+            assumed = table.column(label, f"μ^{{({step})}}", "", passes.by_substitution(), digits=6)
+            passes.record(assumed, [shape.newton_step(mu, biot) for mu in assumed])
+        roots = [solid.eigenvalue(biot)] if addin else passes.last.found
         self.mu = table.column("column.root", "μ_{n}", "", roots, digits=6)
         weights = [shape.coefficient(mu) for mu in self.mu]
         self.centre = table.column("column.weight", "D_{n}", "", weights, digits=6)
@@ -105,20 +107,17 @@ class Series:
         table, found, settled = self._page.table(_INVERSE_STEPS, numbered=True), [], []
         for i, (call, theta) in enumerate(zip(calls, thetas, strict=True), 1):
             label = self._page.book.text("column.target", i=i)
-            steps = table.column(label, "Fo", "", self._newton(theta), digits=8)
-            found.append(sheet_form(call, steps[-1]))
-            settled.append(abs(steps[-1] - steps[-2]) <= 1e-6 * steps[-1])
+            first_term = np.log(self.centre[0] / theta) / self.mu[0] ** 2
+            improved = functools.partial(self._newton_step, theta)
+            passes = down_a_column(table, label, "Fo", first_term, improved, digits=8)
+            found.append(sheet_form(call, passes.last.found[0]))
+            settled.append(passes.settled(1e-6, relative=True))
         return found, settled
 
-    def _newton(self, theta: Values) -> Callable[[list[Cell]], Values]:
-        def step(above: list[Cell]) -> Values:
-            if not above:
-                return np.log(self.centre[0] / theta) / self.mu[0] ** 2
-            terms = self.centre * self._decay(above[-1])
-            total = np.sum(terms)
-            return above[-1] + np.log(total / theta) * total / np.sum(terms * self.mu**2)
-
-        return step
+    def _newton_step(self, theta: Values, fourier: Cell) -> Values:
+        terms = self.centre * self._decay(fourier)
+        total = np.sum(terms)
+        return fourier + np.log(total / theta) * total / np.sum(terms * self.mu**2)
 
     def _summed(self, call: Values, weights: Values, fourier: Values) -> Values:
         return sheet_form(call, where(fourier > 0, np.sum(weights * self._decay(fourier)), 1))

@@ -11,10 +11,13 @@ from xlthermo.assignments.exchanger._working import Steps, early_passes
 from xlthermo.core.arguments import Number
 from xlthermo.errors import InputError
 from xlthermo.layout import Cell, Given, Page
+from xlthermo.layout.iteration import Iteration
 from xlthermo.physics.exchangers import hx_effectiveness
 from xlthermo.recording.expr import Values, where
 
 _PREFIX = "rating_"
+#: The place of the cold stream in a list of the two.
+_COLD = 1
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,13 @@ def declare(pages: Pages, unit: Unit, design: list[Stream], installed: Cell) -> 
     page.section("section.last_pass")
     latent = _report.latent_heat(step, hot)
     done: list[_Pass] = []
+    outlets = Iteration(stream.t_in for stream in streams)
     for put in (*early_passes(pages.passes, "section.rating_passes"), step):
         walls = done[-1].walls if done else [(hot.t_in + cold.t_in) / 2] * 2
-        outlets = _next_outlets(put, streams, done)
-        done.append(_one_pass(put, unit, streams, area, outlets, walls, latent))
+        # A full step can swing for ever near the transition to turbulence.
+        length = put("step_length", "ω", "", outlets.step_length(_COLD), "step_length")
+        done.append(_one_pass(put, unit, streams, area, outlets.by_step(length), walls, latent))
+        outlets.record(done[-1].assumed, done[-1].outlets)
     last = done[-1]
     for stream, t_out in zip(streams, last.outlets, strict=True):
         _streams.require_in_range(page, stream.side, t_out, stream.t_sat)
@@ -80,23 +86,6 @@ def _stream(page: Page, design: Stream) -> Stream:
     flow = _streams.mass_flow(page, side, _PREFIX, _as_sized(design.mass_flow), name)
     flow.digits = "auto"
     return Stream(side, p, t_sat, t_in, flow)
-
-
-def _next_outlets(put: Steps, streams: Sequence[Stream], done: list[_Pass]) -> list[Values]:
-    """The outlets to assume: the inlets at first, then a step towards those last found.
-
-    A full step can swing for ever near the transition to turbulence. So from the third pass its
-    length is the secant's (Wegstein's method).
-    """
-    weight: Values = 1
-    if len(done) > 1:
-        before, after = (x.outlets[1] - x.assumed[1] for x in done[-2:])
-        secant = (done[-1].assumed[1] - done[-2].assumed[1]) / (before - after)
-        weight = where(abs(before - after) > 1e-6, np.round(np.clip(secant, 0.1, 2), 3), 1)
-    weight = put("step_length", "ω", "", weight, "step_length")
-    if not done:
-        return [stream.t_in for stream in streams]
-    return [a + weight * (b - a) for a, b in zip(done[-1].assumed, done[-1].outlets, strict=True)]
 
 
 def _one_pass(

@@ -9,8 +9,8 @@ from xlthermo.assignments.exchanger._films import Transfer
 from xlthermo.assignments.exchanger._model import NONE, Stream, Unit
 from xlthermo.assignments.exchanger._working import Steps
 from xlthermo.layout import Cell, Page
+from xlthermo.layout.iteration import agree
 from xlthermo.physics import tubes
-from xlthermo.recording.evaluate import all_of
 from xlthermo.recording.expr import Values, where
 
 _SETTLED = 0.005
@@ -70,7 +70,7 @@ def verdicts(
 ) -> None:
     """On the passes and the flows. The passes should bring each pair of `settling` together."""
     text = page.book.text
-    settled = all_of([abs(a - b) <= _SETTLED * abs(b) for a, b in settling])
+    settled = agree(settling, _SETTLED, relative=True)
     page.check(settled, "verdict.settled", "verdict.unsettled")
     for stream, film, drop in zip(state.streams, state.transfer.films, drops, strict=True):
         side, name = stream.side, text(f"side.{stream.side.name}")

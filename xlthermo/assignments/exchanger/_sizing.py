@@ -9,6 +9,7 @@ from xlthermo.assignments.exchanger._inputs import Duty
 from xlthermo.assignments.exchanger._model import Pages, Stream, Unit
 from xlthermo.assignments.exchanger._working import Steps, early_passes
 from xlthermo.layout import Cell, Page
+from xlthermo.layout.iteration import Iteration
 from xlthermo.physics.exchangers import lmtd
 from xlthermo.recording.expr import Values, where
 
@@ -35,10 +36,11 @@ def declare(pages: Pages, unit: Unit, given: Duty) -> tuple[list[Stream], Cell]:
     difference = step("dt_mean", "Δt", "K", mean, "dt_mean", digits=2)
 
     page.section("section.transfer")
-    walls, found = [(t_hot + t_cold) / 2] * 2, []
+    walls, found = Iteration([(t_hot + t_cold) / 2] * 2), []
     for put in (*early_passes(passes, "section.sizing_passes"), step):
-        found.append(_films.transfer(put, unit, (hot, cold), (t_hot, t_cold), walls, latent))
-        walls = found[-1].walls(t_hot, t_cold, difference)
+        assumed = walls.by_substitution()
+        found.append(_films.transfer(put, unit, (hot, cold), (t_hot, t_cold), assumed, latent))
+        walls.record(assumed, found[-1].walls(t_hot, t_cold, difference))
     transfer = found[-1]
 
     page.section("section.area")
@@ -58,11 +60,13 @@ def declare(pages: Pages, unit: Unit, given: Duty) -> tuple[list[Stream], Cell]:
 
 def _hot_outlet(step: Steps, passes: Page, hot: Stream, duty: Cell) -> Cell:
     """The outlet temperature of a given flow. Its heat capacity depends on it, hence the passes."""
-    t_out = hot.t_in
+    outlet = Iteration([hot.t_in])
     for put in (*early_passes(passes, "section.outlet_passes"), step):
-        cp = hot.side.medium.get("cp", (hot.t_in + t_out) / 2)
+        (assumed,) = outlet.by_substitution()
+        cp = hot.side.medium.get("cp", (hot.t_in + assumed) / 2)
         cp = put("cp_assumed", "c_{p}", "kJ/(kg·K)", cp, "cp_assumed")
         t_out = put("t_hot_out", "t″_{1}", "°C", hot.t_in - duty / (1000 * hot.mass_flow * cp))
+        outlet.record([assumed], [t_out])
     _streams.require_in_range(step.page, hot.side, t_out, hot.t_sat)
     return t_out
 

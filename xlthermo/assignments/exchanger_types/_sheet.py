@@ -13,6 +13,7 @@ import numpy as np
 from xlthermo import data
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Cell, Given, Page
+from xlthermo.layout.iteration import Iteration
 from xlthermo.layout.sweeps import study_page
 from xlthermo.recording.expr import Values
 
@@ -88,13 +89,16 @@ class Sheet:
         """The value that `improved` leaves as it is, by approximations on a sheet of their own."""
         row, symbol, label = self._notation(name)
         page = study_page(self.book, "approximations")
-        for i in range(_APPROXIMATIONS):
+        passes = Iteration([guess])
+        for i in range(1, _APPROXIMATIONS + 1):
+            (value,) = passes.by_substitution()
             cell = page.step(
-                f"{name}_try_{i + 1}", symbol, row["unit"], guess, label=label, equation=""
+                f"{name}_try_{i}", symbol, row["unit"], value, label=label, equation=""
             )
             self.working.append(cell)
-            guess = improved(cell)
-        found = self.step(name, guess, equation=self.book.text("by_approximation"), numbers=False)
+            passes.record([cell], [improved(cell)])
+        words = self.book.text("by_approximation")
+        found = self.step(name, passes.last.found[0], equation=words, numbers=False)
         self.closing.append(improved(found) / found)
         return found
 

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from xlthermo.layout import Cell, Page, Verbatim
+from xlthermo.layout.iteration import Iteration
 from xlthermo.layout.notation import as_number
 from xlthermo.recording.evaluate import conditions
 from xlthermo.recording.expr import Values
@@ -86,15 +87,16 @@ def newton(
     iterations: int = 7,
 ) -> Cell:
     """The root of `excess`, or `lowest` if that is higher; marked if it has not settled."""
-    x, before = start, f"{symbol}_{{(k−1)}}"
+    passes, before = Iteration([start]), f"{symbol}_{{(k−1)}}"
     equation = f"{before} − f({before})/f′({before})"
     if isinstance(lowest, Cell):
         equation = f"max({lowest.symbol}; {equation})"
     for count in range(1, iterations + 1):
-        previous, value = x, excess(x)
+        (x,) = passes.by_substitution()
+        value = excess(x)
         rise = excess(x + _INCREMENT) - value
         numbers = x - as_number(value) / as_number(rise / _INCREMENT)
-        x = step(
+        found = step(
             f"iteration_{count}",
             f"{symbol}_{{({count})}}",
             unit,
@@ -103,6 +105,7 @@ def newton(
             equation=Verbatim(equation),
             numbers=np.maximum(lowest, numbers) if isinstance(lowest, Cell) else numbers,
         )
-    assert isinstance(x, Cell)
-    x.sheet.guard(x.row, [abs(x - previous) < _INCREMENT])
-    return x
+        passes.record([x], [found])
+    assert isinstance(found, Cell)
+    found.sheet.guard(found.row, [passes.settled(_INCREMENT)])
+    return found

@@ -16,7 +16,7 @@ from xlthermo.assignments.framework.variants import (
     key_of,
     record_book,
 )
-from xlthermo.errors import UnknownNameError
+from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.layout import Book, Cell, Page
 
 if TYPE_CHECKING:
@@ -151,6 +151,8 @@ class Case:
         `previous_digit`. `key`, a constant or in a template a formula, picks it instead.
         """
         rows = data.load(table)
+        if not rows.rows:
+            raise InputError(f"{data.file_of(table)} has no rows: add one for {EXAMPLE}")
         self.tables.append(rows)
         selector = rows.columns[0]
         if key is None:

@@ -70,6 +70,11 @@ class VariantRow:
         found = [row for row in table.rows if row[selector] == wanted]
         if not found and own:
             found = [dict.fromkeys(table.columns)]
+        if not found and wanted == EXAMPLE:
+            raise InputError(
+                f"{data.file_of(table.name)} has no row for the default variant: "
+                f"add one with {EXAMPLE} in its column {selector}"
+            )
         if not found:
             known = (_spelled(row[selector]) for row in table.rows)
             raise UnknownNameError.among(selector.replace("_", " "), _spelled(wanted), known)
@@ -84,6 +89,8 @@ class VariantRow:
 
     def __getitem__(self, column: str) -> Given:
         """The row's value in `column`."""
+        if column not in self.values:
+            raise InputError(f"{data.file_of(self.table.name)} has no column {column}: add it")
         if self.values[column] is None:
             raise InputError(f"the variant table has no {column} for this variant")
         if column in self._changed:

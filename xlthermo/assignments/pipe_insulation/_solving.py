@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlthermo.assignments._plant.settling import settle
 from xlthermo.layout import Page, Table
+from xlthermo.layout.iteration import along_rows
 from xlthermo.physics.buried_pipes import pipe_layer_r
 from xlthermo.physics.conduction_variable_k import layer_mean_k
 from xlthermo.physics.insulation.surface import Air, Surroundings, air_at, film_t, pipe_film
@@ -120,7 +120,8 @@ class Workings:
                 for pipe, x, t, film in zip(pipes, thickness, ts, films[-1], strict=True)
             ]
 
-        tried, logs = settle(table, improved, [where(x > 0, -2, 0) for x in thickness], trials)
+        start = [where(x > 0, -2, 0) for x in thickness]
+        tried, logs = along_rows(table, improved, start, trials).last
         if not airs:
             ratios = [np.exp(abs(a - b)) for a, b in zip(tried, logs, strict=True)]
             self._settled.append(np.max(table.column("trial.ratio", "", "", ratios)) < 1.001)
