@@ -9,7 +9,7 @@ import numpy as np
 
 from xlthermo.core.units.reading import Reading, readings
 from xlthermo.core.units.sizes import size, zero
-from xlthermo.core.units.words import TEMPERATURES
+from xlthermo.core.units.words import NEVER_GUESSED, TEMPERATURES
 from xlthermo.errors import InputError
 
 #: The sizes that any argument in these units can have. They only tell two readings apart.
@@ -65,7 +65,8 @@ def convert(
         return value
     # Fifteen digits, so that 273 mm is 0.273 m and not a neighbour of it.
     found = {float(f"{how.forth(value):.15g}") for how in options}
-    if len(found) > 1:
+    words = {word for pair in options.values() for reading in pair for word, _ in reading.chosen}
+    if len(found) > 1 and not words & NEVER_GUESSED:
         low, high = _POSSIBLE.get(unit, (0, math.inf))
         found = {x for x in found if low <= abs(x) <= high and possible(x)}
     if len(found) != 1:
@@ -192,6 +193,8 @@ def _ambiguous(options: _Options) -> InputError:
 def _named(word: str) -> str:
     """A word with its definition, where that says more."""
     definition = readings(word)[0].single if readings(word) else ""
+    if word.startswith(("thousand", "million")):
+        return word.replace("_", " ")
     if definition.startswith(("milli", "mega")) and definition != word:
         return f"{word} ({'milli' if definition.startswith('milli') else 'mega'})"
     size_in_words = {"1e3": " (a thousand)", "1e6": " (a million)"}.get(definition[:3], "")

@@ -50,6 +50,34 @@ _LONG_PREFIXES = {
     "": "",
 }
 _ENDING = "(?:[аяуыиіеьй]|ов|ів|ей|ах)?"
+#: Each becomes one word, so that its prefix is not cubed. The ³ is then a letter of that word.
+_PREFIXED_VOLUMES = {
+    r"(?:km|км)\^?3": "km³",
+    r"mmm\^?3": "million_m³",
+    r"(?-i:Mm|Мм|(?<!/)MM|(?<!/)ММ)\^?3": "Mm³",
+    r"(?:mm|мм)\^?3(?= ?/ ?(?:[hdyaчрг]|сут|доб))": "mm³",
+    r"(?:knm|кнм)\^?3": "thousand_Nm³",
+    r"mmnm\^?3": "million_Nm³",
+    r"(?:mnm|мнм)\^?3": "MNm³",
+    r"ksm\^?3": "thousand_Sm³",
+    r"mmsm\^?3": "million_Sm³",
+    r"msm\^?3": "MSm³",
+}
+#: Coal equivalent is "у.т." in Russian and "у.п." in Ukrainian; oil equivalent, "н.э." and "н.е.".
+_COAL, _OIL = r"[. ]*у(?:сл|м)?[. ]*(?:т(?:опл)?|п(?:ал)?)\.?", r"[. ]*н[. ]*[эе]\.?"
+_EQUIVALENTS = {
+    f"т{_COAL}": "tce",
+    f"кг{_COAL}": "kgce",
+    f"г{_COAL}": "gce",
+    f"т{_OIL}": "toe",
+    f"кг{_OIL}": "kgoe",
+}
+_OF_POWER = r"(?:e|el|elec|t|th|r|э|эл|е|ел|т|тепл?)"
+#: As in psi/100 ft and $/1,000 lb.
+_PER_MANY = {
+    r"(/ ?\(?)1[, ]?000 ?(?=[^\W\d])": r"\1thousand ",
+    r"(/ ?\(?)100 ?(?=[^\W\d]|')": r"\1hundred ",
+}
 
 
 def in_single_words(text: str) -> str:
@@ -78,6 +106,7 @@ def _phrases(*, cyrillic: bool) -> list[tuple[re.Pattern[str], str]]:
         rf"{_LETTER_O}f{_END}(?! (?:merc|wat|refr|hg|h2o))|^f°$": " degF ",
         "°|degrees?": " deg ",
         r"\$": "USD",
+        r"#(?= ?/)|(?<=/)#": "lb",  # alone it is "number", or a flange's class
     }
     words = {"градус\\w*": "град"}
     if cyrillic:
@@ -87,12 +116,17 @@ def _phrases(*, cyrillic: bool) -> list[tuple[re.Pattern[str], str]]:
     for length, lengths in _LENGTHS.items():
         for liquid, liquids in _COLUMNS.items():
             words[rf"(?:{lengths})[. -]*(?:of )?\(?(?:{liquids})\.?\)?"] = f" {length}_{liquid} "
+    # Before "cubic km" becomes "km^3", since that has one meaning.
+    words |= _PREFIXED_VOLUMES | _EQUIVALENTS
     words |= {
         rf"(?:sq(?:uare)?|кв)[. ]*({_ANY_LENGTH})": r"\1^2",
         rf"(?:cu(?:bic)?|куб)[. ]*({_ANY_LENGTH})": r"\1^3",
         rf"({_ANY_LENGTH})[. ]+(?:sq(?:uared)?|кв)": r"\1^2",
         rf"({_ANY_LENGTH})[. ]*(?:cubed|куб)": r"\1^3",
         r"(?:nm|нм)\^?3|[mм]\^?3 ?\(?[nн]\)?(?=$|/)": "normal_m",
+        r"sm\^?3": "standard_m",
+        # Electrical, thermal or refrigerating power: kWe, MWth, kW(r), МВт(э).
+        rf"([kmg]wh?|[кмг]Вт)(?:[_-]?{_OF_POWER}|[ _]?\({_OF_POWER}\.?\)| (?:el?|th))": r"\1",
         r"(us|uk|imp)(?:erial)?[. ]+gal(?:lons?)?": r"\1gal",
         r"us gpm": "gpm",
         r"boiler (?:hp|horsepower)": "BoHP",
@@ -106,4 +140,5 @@ def _phrases(*, cyrillic: bool) -> list[tuple[re.Pattern[str], str]]:
         r"% ?(?:rh|r\.h\.)|rh ?%": "%",
     }
     phrases = signs | {f"{_START}(?:{phrase}){_END}": word for phrase, word in words.items()}
+    phrases |= _PER_MANY  # after "per" has become a slash
     return [(re.compile(phrase, re.IGNORECASE), word) for phrase, word in phrases.items()]

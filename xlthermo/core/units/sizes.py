@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from xlthermo.core.units.reading import Reading
 from xlthermo.core.units.words import TEMPERATURES
 
-#: Money and amounts of gas are kinds of their own. Gas is at 1 atm and 0 °C, or 60 °F (519.67 °R).
+#: Money and amounts of gas are kinds of their own. Gas is at 1 atm, and at 0 °C in a normal cubic
+#: metre, 15 °C in a standard one, and 60 °F (519.67 °R) in a standard cubic foot.
 _OWN = (
     "hryvnia = [money]",
     "dollar = [other_money]",
     "normal_cubic_meter = [normal_volume]",
+    "standard_cubic_meter = normal_cubic_meter * 273.15 / 288.15",
     "standard_cubic_foot = normal_cubic_meter * (foot / meter) ** 3 * 491.67 / 519.67",
 )
 
