@@ -85,6 +85,14 @@ def test_a_call_loses_its_link_and_runs_in_another_engine(run, prefix):
     assert model.get_cell_value(0, 3, 1) == pytest.approx(2 * 184.142828, rel=1e-8)
 
 
+def test_a_call_shows_no_at_sign_unless_it_needs_one():
+    cells = {"A1": 3, "A2": 80, "B1": f"={CALL}", "C1": "=STEAM_H_PT(A1:A2+0,26.85)"}
+    cells |= {"D1": "=STEAM_H_PT(both,26.85)"}
+    stored = dict.fromkeys(["B1", "C1", "D1"], H)
+    copy = share(workbook(cells, stored=stored, names={"both": "S!$A$1:$A$2"})).content
+    assert re.findall(rb'<c r="(\w+)" cm="1">', parts(copy)[SHEET]) == [b"B1"]
+
+
 def test_all_else_stays_byte_for_byte_and_sharing_twice_changes_nothing():
     def more(book):
         chart = book.add_chart({"type": "line"})
@@ -100,7 +108,11 @@ def test_all_else_stays_byte_for_byte_and_sharing_twice_changes_nothing():
     assert re.sub(
         rb"<definedName name=\"(STEAM|xlt_).*?</definedName>", b"", new.pop(MAIN)
     ) == old.pop(MAIN)
-    assert new == old | {SHEET: old[SHEET].replace(b"[1]!", b"")}
+    dynamic = old[SHEET].replace(b'"A1"><f>[1]!', b'"A1" cm="1"><f t="array" ref="A1">')
+    assert b'fDynamic="1"' in new.pop("xl/metadata.xml")
+    for part in ("[Content_Types].xml", "xl/_rels/workbook.xml.rels"):
+        new[part] = re.sub(rb"<[^<]*metadata.xml[^>]*>", b"", new[part])
+    assert new == old | {SHEET: dynamic}
     again = share(copy)
     assert (again.content, again.notes) == (copy, ("Nothing in the workbook calls the add-in.",))
 

@@ -11,6 +11,7 @@ from xlthermo.errors import InputError
 from xlthermo.functions import all_functions
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.sharing import names
+from xlthermo.sharing.at_signs import without_at_signs
 from xlthermo.sharing.calls import Calls, words
 from xlthermo.sharing.freezing import drop_column_formulas, frozen
 from xlthermo.sharing.values import Changes, Recomputed, cells_with, recomputed, told
@@ -55,6 +56,7 @@ def share(source: Source, *, freeze: bool = False) -> Shared:
         after = recomputed(content, callers, shortcut=False)
         if not after.changed:
             _refuse(book, stuck, before, freeze)
+            content = without_at_signs(content, callers)
             return Shared(content, tuple(_notes(calls, callers, outcome, stuck, after)))
         stuck |= _first_causes(content, callers, after.changed)
 
