@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import math
 from collections.abc import Iterable, Mapping
 
 
@@ -46,3 +47,8 @@ class UnknownNameError(InputError):
         elif 0 < len(spelled) <= 30:
             message += f"; choose from {', '.join(spelled.values())}"
         return cls(message)
+
+
+def format_number(value: float) -> str:
+    """A number for a message: short, but exact enough to tell it from a limit beside it."""
+    return f"{value:.10g}" if math.isfinite(value) else str(value)

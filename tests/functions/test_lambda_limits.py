@@ -9,9 +9,9 @@ from openpyxl.utils import FORMULAE
 from xlsxwriter.worksheet import Worksheet
 
 from xlthermo.functions import all_functions
-from xlthermo.functions.helpers import PREFIX
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.functions.names import defined_names
+from xlthermo.recording.helpers import PREFIX
 
 TEXT = re.compile(r'"(?:[^"]|"")*"')
 TOKEN = re.compile(r"#[A-Z]+!|[\d.]+(?:E[+-]\d+)?|[\w.]+\(?|[(),]")

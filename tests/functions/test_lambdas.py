@@ -12,10 +12,10 @@ from tests.support.lambdas import ENGINES, disagreements
 from xlthermo.core.arguments import Number
 from xlthermo.core.units import spellings
 from xlthermo.functions import OMITTED, CellError, all_functions, cell_parameters, describe, find
-from xlthermo.functions.helpers import stored, with_helpers
-from xlthermo.functions.lambdas import MOST_ITEMS, as_lambda, is_unedited, why_not
+from xlthermo.functions.lambdas import MOST_ITEMS, as_lambda, is_unedited
 from xlthermo.functions.names import defined_names
 from xlthermo.functions.results import result_units
+from xlthermo.recording.helpers import stored, with_helpers
 
 #: CoolProp's fluids, and the searches over several variables at once.
 NEED_PYTHON = {"FLUID", "SECTIONAL_HX_DESIGN"}
@@ -48,7 +48,7 @@ def named(*calls):
 
 def test_every_function_has_one():
     wanted = (f for f in all_functions(optional=True) if f.name not in NEED_PYTHON)
-    assert {f.name: why_not(f) for f in wanted if why_not(f)} == {}
+    assert [f.name for f in wanted if not as_lambda(f)] == []
 
 
 def varied(function, rng):

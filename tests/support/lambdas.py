@@ -12,8 +12,8 @@ from xlsxwriter.utility import xl_range
 from tests.support.workbooks import close
 from xlthermo.engine import Engine
 from xlthermo.functions import OMITTED, CellError, call
-from xlthermo.functions.helpers import with_helpers
 from xlthermo.functions.lambdas import as_lambda
+from xlthermo.recording.helpers import with_helpers
 
 _HEIGHT, _WIDTH = 14, 14  # the room of one call
 _FEW = 2  # functions in a workbook: each defined name slows down every call in IronCalc

@@ -3,7 +3,7 @@
 import functools
 import inspect
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ParamSpec, TypeVar
 
@@ -13,11 +13,12 @@ from xlthermo.core.arguments import Block, Choice, Flag, Kind, Monthly, Number, 
 from xlthermo.core.single import Single
 from xlthermo.core.sources import Cited, Provenance
 from xlthermo.errors import InputError
-from xlthermo.recording.checks import recording, require
-from xlthermo.recording.evaluate import all_of
-from xlthermo.recording.expr import Expr, RelationCall, Span, where
-from xlthermo.recording.flow import branch, computed, each
-from xlthermo.recording.program import Routine, in_program, leaves, record_call
+from xlthermo.recording.arms import Arm, computed, current_arm, in_program
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Expr, RelationCall, Span
+from xlthermo.recording.flow import branch, each
+from xlthermo.recording.program import Routine, leaves, record_call
+from xlthermo.recording.refusals import RecordingError, complete, explained
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -57,6 +58,7 @@ class Relation:
     optional: bool
     open_choices: bool = False
     provenance: Provenance = field(default_factory=Provenance)
+    python_only: bool = False
 
     @property
     def source(self) -> str:
@@ -93,34 +95,50 @@ class Relation:
 
     def general(self, *args: Any) -> Any:
         """The call on all its arguments, be they numbers, text, arrays or symbols."""
-        with np.errstate(all="ignore"):
-            if not in_program():
-                symbolic = any(isinstance(arg, Expr) for arg in args)
-                return self._record(args) if symbolic else self._compute(args)
+        if in_program():
             args = tuple(Span(x) if isinstance(x, list) and _has_symbol(x) else x for x in args)
-            if not any(isinstance(arg, Expr) for arg in args):
-                return computed(self._compute, args)
+        with np.errstate(all="ignore"):
+            if not _has_symbol(args):
+                return computed(self._compute, args) if current_arm() else self._compute(args)
+            if not in_program():
+                return self._in_a_cell(args)
             args = tuple(self._accepted(args).values())
             if self.closed_form:
-                return self.program(*args)
-            return record_call(self.name.lower(), self.program, args, self._routines)
+                return self.record(*args)
+            return record_call(self.name.lower(), self.record, args, self._routines)
 
-    def program(self, *args: Any, checked: bool = False) -> Any:
-        """Record the range checks and the body, on arguments that are symbolic or accepted."""
+    def record(self, *args: Any, checked: bool = False) -> Any:
+        """Add the range checks and the body to the arm that is being recorded.
+
+        The arguments are symbolic or accepted. The ranges of those that are `checked` are left out.
+        """
+        if self.python_only:
+            raise RecordingError(f"{self.name} runs only in Python", "do without it")
         given = {p.name: value for p, value in zip(self.parameters, args, strict=True)}
-        for parameter, value in zip(self.parameters, args, strict=True):
-            if isinstance(parameter.kind, Number) and isinstance(value, Expr) and not checked:
-                for item in leaves(value):
-                    for test in Number.tests(parameter.kind, item):
-                        require(test, "")
+        if not checked:
+            self._require_ranges(given)
         layered = {p.name for p in self.parameters if not isinstance(p.kind, Monthly)}
         spans = {
             k: np.empty(len(v)) for k, v in given.items() if isinstance(v, Span) and k in layered
         }
         self._shape(given | spans)
-        return self._by_options(given)
+        with explained(self.name):
+            return self._by_options(given)
+
+    def _require_ranges(self, given: dict[str, Any]) -> None:
+        for parameter in self.parameters:
+            kind, value = parameter.kind, given[parameter.name]
+            if not (isinstance(kind, Number) and isinstance(value, Expr)):
+                continue
+            if in_program():  # which has a variable for each layer, where a cell has one range
+                tests = [test for item in leaves(value) for test in Number.tests(kind, item)]
+            else:
+                tests = kind.tests(value) if isinstance(value, Span) else Number.tests(kind, value)
+            for test in tests:
+                require(test, "")
 
     def _by_options(self, given: dict[str, Any]) -> Any:
+        """The body, once for each value that a symbolic `Flag` or `Choice` may have."""
         for parameter in self.parameters:
             kind, value = parameter.kind, given[parameter.name]
 
@@ -129,8 +147,11 @@ class Relation:
 
             if isinstance(value, Expr) and isinstance(kind, Flag):
                 return branch((value, body, True), (True, body, False))
-            if isinstance(value, Expr) and isinstance(kind, Choice) and not self.open_choices:
-                return each(value, kind.options, body)
+            if isinstance(value, Expr) and isinstance(kind, Choice):
+                if not in_program():  # a LAMBDA has replaced an alias as it read its argument
+                    return each(value, kind.options, body, kind.aliases)
+                if not self.open_choices:
+                    return each(value, kind.options, body)
         return self.function(**given)
 
     def _accepted(self, args: tuple[Any, ...]) -> dict[str, Any]:
@@ -152,7 +173,11 @@ class Relation:
         if any(isinstance(arg, str) and isinstance(value, float) for arg, value in typed):
             return self.entry(*given.values())  # so that "30 bar" and 3 agree to the last digit
         shape = self._shape(given)
-        result = self.function(**given)
+        try:
+            result = self.function(**given)
+        except RecordingError as error:
+            complete(error, self.name)
+            raise
         if isinstance(result, tuple):
             return tuple(self._finished(item, shape) for item in result)
         return self._finished(result, shape)
@@ -188,18 +213,17 @@ class Relation:
             require(np.isfinite(array), f"{self.name} has no finite value for these arguments")
         return array if shape else array.item()
 
-    def _record(self, args: tuple[Any, ...]) -> Any:
+    def _in_a_cell(self, args: tuple[Any, ...]) -> Any:
+        """The call as part of a cell's formula, which carries its body and its checks along."""
         given = self._accepted(args)
-        checks = [
-            test
-            for parameter in self.parameters
-            if isinstance(parameter.kind, Number) and isinstance(given[parameter.name], Expr)
-            for test in parameter.kind.tests(given[parameter.name])
-        ]
-        body: Any = (None,) * len(self.outputs) if self.outputs else None
         if self.closed_form:
-            body, inner = self._expand(given)
-            checks += inner
+            arm = Arm.of(self.record, *given.values(), for_a_cell=True)
+        else:
+            arm = Arm.of(self._require_ranges, given, for_a_cell=True)
+            arm.result = (None,) * len(self.outputs) if self.outputs else None
+        if arm.failure:
+            raise arm.failure
+        body, checks = arm.result, [test for test, _ in arm.checks]
         shown = [
             value if value is parameter.default else given[parameter.name]
             for parameter, value in zip(self.parameters, args, strict=True)
@@ -208,40 +232,9 @@ class Relation:
             return tuple(RelationCall(self, shown, i, item, checks) for i, item in enumerate(body))
         return RelationCall(self, shown, None, body, checks)
 
-    def _expand(self, given: dict[str, Any]) -> tuple[Any, list[Any]]:
-        """The function's body and its checks. A symbolic choice becomes a chain of IFs."""
-        for parameter in self.parameters:
-            kind, value = parameter.kind, given[parameter.name]
-            if not (isinstance(kind, Choice | Flag) and isinstance(value, Expr)):
-                continue
-            body: Any = None
-            valid: Any = False
-            for option in reversed(kind.options):
-                branch, checks = self._expand({**given, parameter.name: option})
-                if body is None and isinstance(kind, Flag):
-                    body, valid = branch, all_of(checks)
-                    continue
-                chosen = value if isinstance(kind, Flag) else _is_option(value, kind, str(option))
-                body = branch if body is None else _either(chosen, branch, body)
-                valid = where(chosen, all_of(checks), valid)
-            return body, [valid]
-        with recording() as checks:
-            return self.function(**given), checks
 
-
-def _has_symbol(items: list[Any]) -> bool:
+def _has_symbol(items: Sequence[Any]) -> bool:
     return any(isinstance(item, Expr) for item in items)
-
-
-def _is_option(value: Expr, kind: Choice, option: str) -> Any:
-    aliases = [alias for alias, meant in (kind.aliases or {}).items() if meant == option]
-    return functools.reduce(lambda test, alias: test | (value == alias), aliases, value == option)
-
-
-def _either(test: Any, chosen: Any, otherwise: Any) -> Any:
-    if isinstance(chosen, tuple):
-        return tuple(where(test, a, b) for a, b in zip(chosen, otherwise, strict=True))
-    return where(test, chosen, otherwise)
 
 
 @dataclass(frozen=True)
@@ -263,6 +256,7 @@ class Topic:
         *,
         outputs: tuple[str, ...] = (),
         closed_form: bool = True,
+        python_only: bool = False,
         open_choices: bool = False,
         name: str | None = None,
         source: Cited | tuple[Cited, ...] = (),
@@ -271,7 +265,8 @@ class Topic:
         """Declare a relation whose result is in `unit`.
 
         `outputs` names the items of a result that is a tuple. `closed_form` is False for a
-        function that is no single Excel 2016 formula. With `open_choices`, a LAMBDA's `Choice`
+        function that is no single Excel 2016 formula. One that is `python_only` is never recorded,
+        so it may call any library, and has no LAMBDA. With `open_choices`, a LAMBDA's `Choice`
         reaches the body as a symbol, for `flow.each`. `name` overrides the worksheet name.
         `source` is what the relation is taken from: a work, a place in one, a few words on its
         derivation, or a tuple of these. `checked` names the program that its tests compare it with.
@@ -288,10 +283,11 @@ class Topic:
                 self.category,
                 unit,
                 outputs,
-                closed_form,
+                closed_form and not python_only,
                 self.optional,
                 open_choices,
                 provenance,
+                python_only,
             )
             known = RELATIONS.get(title.upper())
             if known and known.function.__module__ != function.__module__:

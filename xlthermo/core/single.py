@@ -2,18 +2,39 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from xlthermo.core.arguments import Choice, Flag, Number, Series
 from xlthermo.errors import XlthermoError
+from xlthermo.recording.arms import Arm
 from xlthermo.recording.expr import Span, Variable
-from xlthermo.recording.plain import NO_RESULT, compiled
-from xlthermo.recording.program import Arm, Routine, leaves
+from xlthermo.recording.program import Routine, leaves
+from xlthermo.recording.python_code import NO_RESULT, compiled
+from xlthermo.recording.refusals import explained
 
 _NUMBERS = frozenset([float, int, np.float64])
 _MOST_LAYERS, _MOST_FORMS = 24, 256
+
+# Generated code knows only the way to a finite result. Anything else goes to the relation itself,
+# which gives the same number or says what is wrong.
+_ENTRY = """
+def entry({signature}):
+    if {tests}:
+        _code = _forms[({form})]
+        if _code:
+            try:
+                _result = _code({values})
+                if _type(_result) is _float:
+                    if -_inf < _result < _inf:
+                        return _result
+                elif _type(_result) is not tuple or _are_finite(_result):
+                    return _result
+            except _no_result:
+                pass
+    return _general({names})
+"""
 
 
 class _Relation(Protocol):
@@ -26,9 +47,24 @@ class _Relation(Protocol):
     @property
     def parameters(self) -> Sequence[Any]: ...
 
+    @property
+    def python_only(self) -> bool: ...
+
     def general(self, *args: Any) -> Any: ...
 
-    def program(self, *args: Any) -> Any: ...
+    def record(self, *args: Any) -> Any: ...
+
+
+class _Reading(NamedTuple):
+    """How the entry reads one argument, as Python source.
+
+    `test` says whether generated code can take it, `form` is its part of the call's form, and
+    `value` is what is passed on, or None if the form says it all.
+    """
+
+    test: str
+    form: str
+    value: str | None
 
 
 class Single(dict[Any, Any]):
@@ -52,82 +88,73 @@ class Single(dict[Any, Any]):
             "_float": float,
             "_type": type,
             "_inf": math.inf,
+            "_are_finite": _are_finite,
             **{f"_default_{p.name}": p.default for p in parameters},
         }
-        tests, form, values = ["True"], [], []
-        for parameter in parameters:
-            name, kind = parameter.name, parameter.kind
-            if isinstance(kind, Series):
-                test = f"(_{name} := _layers({name})) is not None"
-                shape, value = f"len(_{name})", f"*_{name}"
-            elif isinstance(kind, Number):
-                test, shape, value = f"_type({name}) in _numbers", "1", f"_float({name})"
-                test += f" and {name} == {name}" if kind.infinite else f" and -_inf < {name} < _inf"
-            elif isinstance(kind, Choice | Flag):
-                test = f"_type({name}) is {'bool' if isinstance(kind, Flag) else 'str'}"
-                shape, value = name, ""
-            else:
-                test, shape, value = "False", "", ""
-            if parameter.default is None:
-                test, shape = f"({name} is None or {test})", f"None if {name} is None else {shape}"
-                value = value and f"*(() if {name} is None else ({value},))"
-            tests.append(test)
-            form.append(f"{shape or 0}, ")
-            values += [value] if value else []
-        signature = (p.name + f"=_default_{p.name}" * p.optional for p in parameters)
+        readings = [_reading(parameter) for parameter in parameters]
+        signature = (f"{p.name}=_default_{p.name}" if p.optional else p.name for p in parameters)
         source = _ENTRY.format(
             signature=", ".join(signature),
-            tests=" and ".join(tests),
-            form="".join(form).replace("else ,", "else 0,"),
-            values=", ".join(values),
+            tests=" and ".join(reading.test for reading in readings) or "False",
+            form="".join(f"{reading.form}, " for reading in readings),
+            values=", ".join(reading.value for reading in readings if reading.value),
             names=", ".join(p.name for p in parameters),
         )
         exec(compile(source, f"<{relation.name}>", "exec"), known)
-        entry: Any = known["entry"]
+        entry: Callable[..., Any] = known["entry"]
         entry.__qualname__ = relation.function.__name__
-        return entry  # type: ignore[no-any-return]
+        return entry
 
     def __missing__(self, form: tuple[Any, ...]) -> Callable[..., Any] | None:
         if len(self) >= _MOST_FORMS:
             self.clear()
-        try:
-            self[form] = self._generated(form)
-        except (XlthermoError, TypeError, AttributeError, ValueError, RecursionError):
-            self[form] = None  # a bad option, or a body that runs only on numbers
-        code: Callable[..., Any] | None = self[form]
+        code = self[form] = None if self._relation.python_only else self._generated(form)
         return code
 
     def _generated(self, form: tuple[Any, ...]) -> Callable[..., Any] | None:
-        args = [_argument(p, shape) for p, shape in zip(self._parameters, form, strict=True)]
-        arm = Arm.of(self._relation.program, *args)
-        if arm.failure:
+        """None for a form that is an error whatever its numbers, such as a wrong option."""
+        relation = self._relation
+        try:
+            args = [_argument(p, shape) for p, shape in zip(self._parameters, form, strict=True)]
+        except XlthermoError:
             return None
-        parameters = [x for x in leaves(args) if isinstance(x, Variable)]
-        return compiled(Routine(self._relation.name, parameters, arm))
+        with explained(relation.name):
+            arm = Arm.of(relation.record, *args)
+            parameters = [x for x in leaves(args) if isinstance(x, Variable)]
+            routine = Routine(relation.name, parameters, arm, code=relation.function.__code__)
+            return None if arm.failure else compiled(routine)
 
 
-_ENTRY = """
-def entry({signature}):
-    if {tests}:
-        _code = _forms[{form}]
-        if _code:
-            try:
-                _result = _code({values})
-                if _type(_result) is _float:
-                    if -_inf < _result < _inf:
-                        return _result
-                elif _type(_result) is tuple:
-                    if -_inf < sum(_result) < _inf:
-                        return _result
-                else:
-                    return _result
-            except _no_result:
-                pass
-    return _general({names})
-"""
+def _reading(parameter: Any) -> _Reading:
+    name, kind = parameter.name, parameter.kind
+    if isinstance(kind, Series):
+        given = _Reading(f"(_{name} := _layers({name})) is not None", f"len(_{name})", f"*_{name}")
+    elif isinstance(kind, Number):
+        in_range = f"{name} == {name}" if kind.infinite else f"-_inf < {name} < _inf"
+        given = _Reading(f"_type({name}) in _numbers and {in_range}", "1", f"_float({name})")
+    elif isinstance(kind, Choice | Flag):
+        wanted = "bool" if isinstance(kind, Flag) else "str"
+        given = _Reading(f"_type({name}) is {wanted}", name, None)
+    else:  # a text or a block of cells, which generated code never takes
+        given = _Reading("False", "None", None)
+    if parameter.default is not None:
+        return given
+    return _Reading(
+        f"({name} is None or {given.test})",
+        f"None if {name} is None else {given.form}",
+        given.value and f"*(() if {name} is None else ({given.value},))",
+    )
+
+
+def _are_finite(results: tuple[Any, ...]) -> bool:
+    for result in results:
+        if type(result) is float and not -math.inf < result < math.inf:
+            return False
+    return True
 
 
 def _argument(parameter: Any, shape: Any) -> Any:
+    """What the relation is recorded on, for this part of a form."""
     if shape is None:
         return None
     if isinstance(parameter.kind, Series):

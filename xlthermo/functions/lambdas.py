@@ -1,7 +1,6 @@
 """A relation as a named LAMBDA, with the arguments, the checks and the errors of a cell's call."""
 
 import functools
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,22 +8,24 @@ from typing import Any
 from xlthermo.core.arguments import Number, Series
 from xlthermo.core.relation import Parameter, Relation
 from xlthermo.errors import InputError, UnknownNameError
-from xlthermo.functions import reading, spilling, unit_tables
-from xlthermo.functions.helpers import are_intact, essence, helper, helpers_in, stored
-from xlthermo.functions.let import helper_for
+from xlthermo.functions import reading, unit_tables
 from xlthermo.functions.registry import find
 from xlthermo.functions.results import UNIT, cell_parameters
+from xlthermo.recording import spilling
+from xlthermo.recording.arms import Arm
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Span, Variable
 from xlthermo.recording.flow import branch, each
 from xlthermo.recording.formula import FormulaWriter
+from xlthermo.recording.helpers import are_intact, essence, helper, helpers_in, stored, title_of
+from xlthermo.recording.let import helper_for
 from xlthermo.recording.lowering import lowered
-from xlthermo.recording.program import Arm, Routine, leaves
+from xlthermo.recording.program import Routine, leaves
+from xlthermo.recording.refusals import explained
 
 #: A range of layers is written out for each length up to this.
 MOST_ITEMS = 12
 
-_LIKE_AN_ADDRESS = re.compile(r"[a-z]{1,3}\d+|r\d*(c\d*)?|c\d*|v_\d+")
 # A number for each shape of range, which is 0 for one cell.
 _SHAPE = helper("shape", "LAMBDA(x,IFERROR((ROWS(x)-1)*16384+COLUMNS(x)-1,0))")
 
@@ -37,16 +38,23 @@ class Lambda:
     most_items: int | None
 
 
+@functools.cache
 def as_lambda(function: Relation) -> Lambda | None:
-    """None for a function whose body runs only on numbers."""
-    made = _made(function)
-    return made if isinstance(made, Lambda) else None
-
-
-def why_not(function: Relation) -> Exception | None:
-    """What stopped the recording of a function that has no LAMBDA."""
-    made = _made(function)
-    return None if isinstance(made, Lambda) else made
+    """None for a function that is `python_only`. Any other that has none is a `RecordingError`."""
+    if function.python_only:
+        return None
+    symbols = {p: Variable(p.name) for p in _in_order(function)}
+    omitted = {p: Variable("omitted") for p in function.parameters if p.default is None}
+    parameters = [*omitted.values(), *symbols.values()]
+    with explained(function.name):
+        arm = Arm.of(_cell, function, symbols, omitted)
+        if arm.failure:
+            raise arm.failure
+        routine = Routine(f"cell_{function.name}", parameters, arm, code=function.function.__code__)
+        cell = lowered(routine, tuple(range(len(leaves(arm.result)))), for_python=False)
+        formula = _outermost(function, helper_for(cell, len(parameters)))
+    layered = any(isinstance(p.kind, Series) for p in function.parameters)
+    return Lambda(formula, MOST_ITEMS if layered else None)
 
 
 def is_unedited(name: str, names: Mapping[str, str]) -> bool:
@@ -58,27 +66,9 @@ def is_unedited(name: str, names: Mapping[str, str]) -> bool:
         function, formula = find(name), names[name.lower()]
     except (UnknownNameError, KeyError):
         return False
-    own = [x for x in helpers_in(formula) if x[:-9].endswith(f"_cell_{function.name.lower()}")]
+    own = [x for x in helpers_in(formula) if title_of(x) == f"cell_{function.name.lower()}"]
     same = len(own) == 1 and essence(formula) == essence(_outermost(function, own[0]))
     return same and are_intact(formula, names)
-
-
-@functools.cache
-def _made(function: Relation) -> Lambda | Exception:
-    symbols = {p: Variable(p.name) for p in _in_order(function)}
-    omitted = {p: Variable("omitted") for p in function.parameters if p.default is None}
-    try:
-        arm = Arm.of(_cell, function, symbols, omitted)
-        if arm.failure:
-            return arm.failure
-        parameters = [*omitted.values(), *symbols.values()]
-        routine = Routine(f"cell_{function.name}", parameters, arm)
-        cell = lowered(routine, tuple(range(len(leaves(arm.result)))), plain=False)
-        formula = _outermost(function, helper_for(cell, len(parameters)))
-    except (TypeError, AttributeError, ValueError, LookupError) as error:
-        return error
-    layered = any(isinstance(p.kind, Series) for p in function.parameters)
-    return Lambda(formula, MOST_ITEMS if layered else None)
 
 
 def _in_order(function: Relation) -> list[Parameter]:
@@ -89,19 +79,16 @@ def _in_order(function: Relation) -> list[Parameter]:
 def _outermost(function: Relation, cell: str) -> str:
     """The formula that hands `cell` its arguments: which were left out, and then `_in_order`."""
 
-    def spelled(parameter: Parameter) -> str:
-        return parameter.name + "_" * bool(_LIKE_AN_ADDRESS.fullmatch(parameter.name))
-
     def given(parameter: Parameter) -> str:
         if not parameter.optional:
-            return spelled(parameter)
+            return parameter.name
         default = parameter.default
         default = "" if default is None else "inf" if default == float("inf") else default
-        name = spelled(parameter)
+        name = parameter.name
         return f"IF(ISOMITTED({name}),{FormulaWriter().text(default)},{name})"
 
-    declared = [f"[{spelled(p)}]" if p.optional else spelled(p) for p in cell_parameters(function)]
-    args = [f"ISOMITTED({spelled(p)})" for p in function.parameters if p.default is None]
+    declared = [f"[{p.name}]" if p.optional else p.name for p in cell_parameters(function)]
+    args = [f"ISOMITTED({p.name})" for p in function.parameters if p.default is None]
     args += [given(p) for p in _in_order(function) if p.broadcasts]
     whole = [given(p) for p in function.parameters if not p.broadcasts]
     body = spilling.spill(cell, args, whole, len(function.outputs))
@@ -140,9 +127,7 @@ def _cell(function: Relation, cells: dict[Parameter, Any], omitted: dict[Paramet
     def by_lengths(given: dict[str, Any], counts: dict[str, Any]) -> Any:
         if not counts:
             args = [given[p.name] for p in function.parameters]
-            if function.name == "TO_UNIT":
-                return unit_tables.to_unit(*args)
-            return function.program(*args, checked=True)
+            return function.record(*args, checked=True)
         (per, count), *rest = counts.items()
         group = {n: kind for n, kind in series.items() if kind.per == per}
 

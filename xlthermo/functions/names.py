@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from xlthermo.core.relation import Relation
 from xlthermo.errors import InputError
 from xlthermo.functions import describe
-from xlthermo.functions.helpers import with_helpers
 from xlthermo.functions.lambdas import as_lambda
+from xlthermo.recording.helpers import with_helpers
 
 _LONGEST_COMMENT = 255
 

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from xlthermo.core.arguments import TRUTH, Choice, Flag, Kind, Monthly, Number, Series, Text
+from xlthermo.core.units.in_formulas import quantity
 from xlthermo.errors import InputError
-from xlthermo.functions.spilling import AT, count
-from xlthermo.functions.unit_tables import quantity
+from xlthermo.recording.arms import Arm
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
 from xlthermo.recording.flow import branch, each, entry, position, repeat, subroutine
-from xlthermo.recording.program import Arm, written
+from xlthermo.recording.program import called, helper_call, written
+from xlthermo.recording.spilling import AT, count
 
 _INFINITY, _MONTHS = 1e300, 12
 _LIMITS = ("above", "at_least", "below", "at_most", "whole", "infinite")
@@ -23,7 +24,7 @@ def value(kind: Kind, cell: Values, given: Mapping[str, Any]) -> Values:
     if isinstance(kind, Number) and kind.unit_by:
         by, units = kind.unit_by
         typed = lambda: each(given[by], list(units), lambda x: quantity(cell, units[x]))  # noqa: E731
-        return branch((written("ISNUMBER", cell), cell), (True, typed))
+        return branch((called("ISNUMBER", cell), cell), (True, typed))
     if isinstance(kind, Number):
         return _number(cell, kind.unit, kind.infinite)
     if isinstance(kind, Choice):
@@ -41,12 +42,12 @@ def layers(kind: Series, cells: Values, most: int) -> tuple[list[Any], Values]:
     """
     limits = {name: getattr(kind, name) for name in _LIMITS}
     row = Arm.of(_layers, cells, Number(kind.unit, **limits)).result  # the count has its error
-    filled = written("INDEX", row, 1, 1)
+    filled = called("INDEX", row, 1, 1)
     if not isinstance(kind, Monthly):
-        return [written("INDEX", row, 1, i + 2) for i in range(most)], filled
+        return [called("INDEX", row, 1, i + 2) for i in range(most)], filled
     require((filled == 1) | (filled == _MONTHS), "", InputError)
     return [
-        written("INDEX", row, 1, np.minimum(i, filled) + 1) for i in range(1, _MONTHS + 1)
+        called("INDEX", row, 1, np.minimum(i, filled) + 1) for i in range(1, _MONTHS + 1)
     ], _MONTHS
 
 
@@ -75,9 +76,9 @@ class _Words:
 
 @subroutine
 def _number(cell: Values, unit: str, infinite: bool) -> Values:
-    endless = position(written("TRIM", cell), ["inf", "+inf", "∞", "infinity"]) > 0
+    endless = position(called("TRIM", cell), ["inf", "+inf", "∞", "infinity"]) > 0
     return branch(
-        (written("ISNUMBER", cell), cell),
+        (called("ISNUMBER", cell), cell),
         (endless if infinite else False, _INFINITY),
         (True, quantity, cell, unit),
     )
@@ -88,7 +89,7 @@ def _layers(cells: Values, kind: Number) -> Values:
     """A row of the count and then the numbers."""
 
     def joined(row: Values, place: Values) -> Values:
-        number = _number(written(AT, cells, place, place), kind.unit, kind.infinite)
+        number = _number(helper_call(AT, cells, place, place), kind.unit, kind.infinite)
         for test in kind.tests(number):
             require(test, "")
         require(written("IF(MAX({0})=0,TRUE,TRUE)", row), "")  # an earlier error stays
@@ -103,7 +104,7 @@ def _layers(cells: Values, kind: Number) -> Values:
 def _text(cell: Values) -> Values:
     """A number reads as with a decimal point, whatever the regional settings."""
     text = written('IF(ISNUMBER({0}),SUBSTITUTE({0}&"",",","."),TRIM({0}))', cell)
-    require((text != "") & ~written("ISLOGICAL", cell), "", InputError)
+    require((text != "") & ~called("ISLOGICAL", cell), "", InputError)
     return text
 
 
@@ -118,4 +119,4 @@ def _meaning(cell: Values, words: _Words) -> Values:
 @subroutine
 def _truth(cell: Values) -> Values:
     words = _Words({word: int(truth) for word, truth in TRUTH.items()})
-    return branch((written("ISLOGICAL", cell), cell), (True, lambda: _meaning(cell, words) == 1))
+    return branch((called("ISLOGICAL", cell), cell), (True, lambda: _meaning(cell, words) == 1))

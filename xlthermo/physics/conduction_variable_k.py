@@ -19,10 +19,10 @@ from xlthermo.physics.conduction.layers import (
 )
 from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import conductivity, temperature
+from xlthermo.recording.arms import in_program
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
 from xlthermo.recording.flow import subroutine
-from xlthermo.recording.program import in_program
 from xlthermo.recording.roots import root
 
 KZero = Annotated[Values, conductivity("conductivity at 0 °C")]

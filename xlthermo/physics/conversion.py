@@ -1,15 +1,15 @@
 """Any number in another unit."""
 
 import contextlib
-from typing import Annotated
+from typing import Annotated, Any
 
 from xlthermo.core.arguments import Number, Text
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import NO_UNIT
-from xlthermo.core.units import WrongKindError, conversion
+from xlthermo.core.units import WrongKindError, conversion, in_formulas
 from xlthermo.physics.shared import works
 from xlthermo.recording.checks import require
-from xlthermo.recording.expr import Values
+from xlthermo.recording.expr import Expr, Values
 
 relation = Topic("Units")
 
@@ -17,8 +17,8 @@ relation = Topic("Units")
 @relation(NO_UNIT, closed_form=False, source=works.PINT)
 def to_unit(
     value: Annotated[Values, Number("", "the number")],
-    from_unit: Annotated[str, Text('its unit, such as "psig"')],
-    unit: Annotated[str, Text('the unit to give it in, such as "bar"')],
+    from_unit: Annotated[Any, Text('its unit, such as "psig"')],
+    unit: Annotated[Any, Text('the unit to give it in, such as "bar"')],
 ) -> Values:
     """A number in another unit, gauge pressures and temperatures included.
 
@@ -29,6 +29,8 @@ def to_unit(
     >>> round(to_unit(100, "psig", "bar"), 5)
     7.90801
     """
+    if isinstance(from_unit, Expr) or isinstance(unit, Expr):
+        return in_formulas.to_unit(value, from_unit, unit)
     how = conversion(from_unit, unit, levels=True)
     if how.offset and (level := _from_absolute_zero(value, from_unit)) is not None:
         require(

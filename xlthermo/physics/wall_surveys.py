@@ -16,10 +16,10 @@ from xlthermo.physics.shared.buildings import (
     TSurface,
     air_temperature,
 )
+from xlthermo.recording import blocks
 from xlthermo.recording.checks import require
 from xlthermo.recording.evaluate import all_of
 from xlthermo.recording.expr import Expr, Values
-from xlthermo.recording.program import written
 
 relation = Topic("Building envelope")
 
@@ -88,11 +88,10 @@ def thermogram_r(
 def _mean(thermogram: Any) -> Values:
     kind = air_temperature()
     if isinstance(thermogram, Expr):
-        filled = written('SUM(IF({0}&""="",0,1))', thermogram)
-        require((filled > 0) & (written("COUNT", thermogram) == filled), "", InputError)
-        for end in ("MIN", "MAX"):
-            require(all_of(kind.tests(written(end + "({0})", thermogram))), "")
-        return written("AVERAGE({0})", thermogram)
+        are_numbers, least, greatest, mean = blocks.statistics(thermogram)
+        require(are_numbers, "", InputError)
+        require(all_of([*kind.tests(least), *kind.tests(greatest)]), "")
+        return mean
     points = [cell for row in thermogram for cell in row if cell not in (None, "")]
     if not points:
         raise InputError("thermogram is blank")

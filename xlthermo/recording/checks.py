@@ -1,25 +1,13 @@
 """Range checks that raise on numbers and are recorded on symbolic values."""
 
-import contextlib
 from collections.abc import Iterator, Mapping
-from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 
-from xlthermo.core.units import format_number
-from xlthermo.errors import InputError, OutOfRangeError, XlthermoError
+from xlthermo.errors import OutOfRangeError, XlthermoError, format_number
+from xlthermo.recording.arms import current_arm, error_code
 from xlthermo.recording.expr import Expr, Values
-
-_recorded: ContextVar[list[Expr]] = ContextVar("recorded conditions")
-#: While a program is being recorded, the checks of its current arm, each with its Excel error.
-PROGRAM_CHECKS: ContextVar[list[tuple[Any, str]] | None] = ContextVar("checks", default=None)
-
-
-def error_code(error: type[XlthermoError]) -> str:
-    """What a cell shows for this kind of error."""
-    wrong_type = issubclass(error, InputError) and not issubclass(error, OutOfRangeError)
-    return "#VALUE!" if wrong_type else "#NUM!"
 
 
 def require(
@@ -31,10 +19,8 @@ def require(
     `require(depth > radius, "depth = {depth} m is too small", depth=depth)`.
     """
     if isinstance(condition, Expr):
-        if (checks := PROGRAM_CHECKS.get()) is not None:
-            checks.append((condition, error_code(error)))
-        else:
-            _recorded.get([]).append(condition)
+        if arm := current_arm():  # a sheet's own arithmetic has no arm, and guards itself
+            arm.checks.append((condition, error_code(error)))
         return
     if condition is True or condition is np.True_ or np.all(condition):
         return
@@ -44,17 +30,6 @@ def require(
     failure = error(messages[next(iter(messages))])
     failure.elements, failure.size = messages, messages.size
     raise failure
-
-
-@contextlib.contextmanager
-def recording() -> Iterator[list[Expr]]:
-    """Collect the symbolic conditions that are required inside the block."""
-    found: list[Expr] = []
-    token = _recorded.set(found)
-    try:
-        yield found
-    finally:
-        _recorded.reset(token)
 
 
 class _Messages(Mapping[int, str]):

@@ -6,19 +6,22 @@ layers of a `Series` may be closed over. A loop with no arguments may close over
 """
 
 import functools
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from types import CodeType
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
 
 from xlthermo.errors import InputError, NoSolutionError, XlthermoError
-from xlthermo.recording.checks import PROGRAM_CHECKS, recording, require
+from xlthermo.recording.arms import Arm, in_program
+from xlthermo.recording.arms import computed as computed
+from xlthermo.recording.checks import require
 from xlthermo.recording.evaluate import all_of
-from xlthermo.recording.expr import Expr, Op, Values, where
+from xlthermo.recording.expr import ConstantRow, Expr, Op, Values, where
 from xlthermo.recording.program import (
-    ConstantRow,
     Routine,
-    in_program,
+    called,
     leaves,
     mapped,
     record_branch,
@@ -27,6 +30,7 @@ from xlthermo.recording.program import (
     refilled,
     written,
 )
+from xlthermo.recording.refusals import RecordingError
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -48,7 +52,9 @@ def subroutine(function: Callable[P, R], *, whole: bool = False) -> Callable[P, 
         if not in_program():
             return function(*args, **kwargs)
         if kwargs:
-            raise TypeError(f"give the arguments of {function.__name__} by position")
+            raise RecordingError(
+                f"the subroutine {function.__name__} has a keyword argument", "give it by position"
+            )
         if not any(isinstance(leaf, Expr) for leaf in leaves(args)):
             return computed(function, *mapped(_number, args))
         return cast(R, record_call(function.__name__, function, args, known, whole=whole))
@@ -61,13 +67,9 @@ def whole_subroutine(function: Callable[P, R]) -> Callable[P, R]:
     return subroutine(function, whole=True)
 
 
-def computed(function: Callable[..., R], *args: Any) -> R:
-    """`function(*args)` on plain numbers, even while a program is being recorded."""
-    token = PROGRAM_CHECKS.set(None)
-    try:
-        return function(*args)
-    finally:
-        PROGRAM_CHECKS.reset(token)
+def as_symbol(constant: Any) -> Values:
+    """A text or an int that a subroutine is to take as a parameter, and not be recorded for."""
+    return written("{0}", constant) if in_program() else constant
 
 
 def branch(*cases: tuple[Any, ...]) -> Any:
@@ -84,11 +86,24 @@ def branch(*cases: tuple[Any, ...]) -> Any:
     return _act(*action) if condition else branch(*cases[1:])
 
 
-def each(option: Any, options: Sequence[Any], function: Callable[[Any], Any]) -> Any:
-    """`function(option)`. A symbolic `option` becomes a branch for each of `options`."""
+def each(
+    option: Any,
+    options: Sequence[Any],
+    function: Callable[[Any], Any],
+    aliases: Mapping[str, str] | None = None,
+) -> Any:
+    """`function(option)`. A symbolic `option` becomes a branch for each of `options`.
+
+    `aliases` maps other spellings that the symbol may have to their options.
+    """
     if not isinstance(option, Expr):
         return function(option)
-    return branch(*((option == x, function, x) for x in options), (True, _no_such_option))
+
+    def is_chosen(candidate: Any) -> Values:
+        others = [alias for alias, meant in (aliases or {}).items() if meant == candidate]
+        return functools.reduce(operator.or_, (option == x for x in [candidate, *others]))
+
+    return branch(*((is_chosen(x), function, x) for x in options), (True, _no_such_option))
 
 
 def iterate(
@@ -141,8 +156,8 @@ def position(key: Any, column: Sequence[Any]) -> Values:
     if not isinstance(key, Expr):
         return np.vectorize(lambda x: places.get(_folded(x), 0), [int])(key)[()]
     # MATCH would read * and ? as wildcards. Excel may take "m²" for "m2", so several may match.
-    node: Any = written("IFNA", written("XMATCH", key, ConstantRow(column)), 0)
-    node.plain = lambda: Op("POSITION", (key,), lambda x: places.get(_folded(x), 0))
+    node: Any = called("IFNA", called("XMATCH", key, ConstantRow(column)), 0)
+    node.in_python = lambda: Op("POSITION", (key,), lambda x: places.get(_folded(x), 0))
     return node
 
 
@@ -168,15 +183,16 @@ def _chosen(test: Values, yes: Any, no: Any) -> Any:
     return refilled(yes, [where(test, a, b) for a, b in pairs])
 
 
-def _as_one_formula(test: Expr, *arms: Callable[[], Any]) -> Any:
-    results, valid = [], []
-    for arm in arms:
-        with recording() as checks:
-            results.append(arm())
-        valid.append(all_of(checks))
-    if any(checks is not True for checks in valid):
+def _as_one_formula(test: Expr, *cases: Callable[[], Any]) -> Any:
+    """A branch as an IF. The checks of its two arms become one, and an arm that fails is FALSE."""
+    arms = [Arm.of(case, for_a_cell=True) for case in cases]
+    results = [arm.result for arm in arms if not arm.failure]
+    if not results:
+        raise cast(XlthermoError, arms[0].failure)
+    if any(arm.may_fail for arm in arms):
+        valid = [not arm.failure and all_of([check for check, _ in arm.checks]) for arm in arms]
         require(where(test, *valid), "")
-    return _chosen(test, *results)
+    return _chosen(test, *results) if results[1:] else results[0]
 
 
 def _is_array(value: Any) -> bool:
@@ -197,17 +213,33 @@ def _take(tree: Any, rows: Values) -> Any:
 
 
 def _on_rows(rows: Values, size: int, function: Any, *args: Any) -> Any:
-    """A failed check names its elements by their places in the whole array."""
+    """`function` on some `rows` of `size`. A failed check names them by their places in all."""
     try:
-        return _act(function, *args)
+        result = _act(function, *args)
     except XlthermoError as error:
         if error.elements is not None and error.size == len(rows) != size:
             error.elements = {int(rows[i]): error.elements[i] for i in error.elements}
             error.size = size
         raise
+    except ValueError as error:
+        if "broadcast" not in str(error):  # NumPy has no error class for shapes that do not fit
+            raise
+        raise _closed_over().with_traceback(error.__traceback__) from None
+    if any(_is_array(part) and part.size not in (1, len(rows)) for part in leaves(result)):
+        raise _closed_over(getattr(function, "__code__", None))
+    return result
+
+
+def _closed_over(code: CodeType | None = None) -> RecordingError:
+    return RecordingError(
+        "a branch or a loop closes over an array, but sees only the elements that concern it",
+        "pass the array as an argument of the branch or the loop",
+        code,
+    )
 
 
 def _by_elements(cases: Sequence[tuple[Any, ...]]) -> Any:
+    """A branch on arrays: each case runs on the elements that it is the first to claim."""
     cases, shape = _flat(cases)
     size = int(np.prod(shape))
     left, like = np.ones(size, bool), None
@@ -233,6 +265,8 @@ def _loop(step: Callable[..., Any], state: Any, args: Any, steps: int) -> tuple[
     """The last state, and whether the steps came to an end."""
     if in_program():
         return record_loop(lambda old, n: step(old, n, *args), state, steps)
+    if any(isinstance(leaf, Expr) for leaf in leaves((state, args))):
+        raise RecordingError("a cell's formula cannot iterate", "declare closed_form=False")
     state, args = mapped(_number, (state, args))
     if any(map(_is_array, leaves(args))):
         return _shrinking(step, state, args, steps)

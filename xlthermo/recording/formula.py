@@ -20,11 +20,11 @@ _RANKS = {
     "^": POWER,
 }
 _MULTIPLES_OF_PI = {
-    math.pi: ("{}", ATOM),
-    2 * math.pi: ("2*{}", PRODUCT),
-    4 * math.pi: ("4*{}", PRODUCT),
-    math.pi / 2: ("{}/2", PRODUCT),
-    math.pi / 4: ("{}/4", PRODUCT),
+    math.pi: ("{pi}", ATOM),
+    2 * math.pi: ("2{times}{pi}", PRODUCT),
+    4 * math.pi: ("4{times}{pi}", PRODUCT),
+    math.pi / 2: ("{pi}/2", PRODUCT),
+    math.pi / 4: ("{pi}/4", PRODUCT),
 }
 _TEXT_LIMIT = 255  # characters in one literal
 
@@ -112,7 +112,7 @@ class FormulaWriter:
             return str(value).upper(), ATOM
         if value in _MULTIPLES_OF_PI:
             pattern, rank = _MULTIPLES_OF_PI[value]
-            return pattern.format(self.pi).replace("*", self.operator("*")), rank
+            return pattern.format(pi=self.pi, times=self.operator("*")), rank
         return self.number(value), SUM if value < 0 else ATOM
 
     def number(self, value: float) -> str:

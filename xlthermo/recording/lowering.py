@@ -1,6 +1,6 @@
-"""A recorded routine cut down to the results that are wanted.
+"""Lowering: from a recorded routine to a graph of `nodes` that gives just the wanted results.
 
-Equal parts become one node, and arithmetic on a span is written out.
+Equal parts become one node, and arithmetic on a span is written out for each of its items.
 """
 
 import functools
@@ -9,82 +9,109 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.recording.checks import error_code
-from xlthermo.recording.expr import Expr, Op, Span
-from xlthermo.recording.placing import Body, Function, Node, drop_needless_checks, place
-from xlthermo.recording.program import Arm, ConstantRow, Construct, Item, Routine, leaves
+from xlthermo.recording import nodes
+from xlthermo.recording.arms import Arm, error_code
+from xlthermo.recording.expr import ConstantRow, Expr, Op, Span
+from xlthermo.recording.nodes import STEP_NUMBER, Body, Compound, Function, Node
+from xlthermo.recording.placing import drop_needless_checks, place
+from xlthermo.recording.program import (
+    ExcelOnly,
+    HasPassed,
+    Item,
+    RecordedBranch,
+    RecordedCall,
+    RecordedLoop,
+    Routine,
+    Template,
+    leaves,
+)
+from xlthermo.recording.refusals import RecordingError
 
+#: The operation by which each function joins the items of a span.
 _REDUCING = {"SUM": "+", "SUMPRODUCT": "+", "AVERAGE": "+", "MAX": "MAX", "MIN": "MIN"}
+#: The operations that have been made so far, by their name and arguments.
 _Known = ChainMap[Any, Node]
 
 
-def lowered(routine: Routine, wanted: tuple[int, ...], *, plain: bool) -> Function:
-    """The function that gives the `wanted` results: for Python if `plain`, else for a formula."""
-    if (wanted, plain) not in routine.lowered:
-        routine.lowered[wanted, plain] = _Lowering(routine, plain).function(wanted)
-    function: Function = routine.lowered[wanted, plain]
+class NeedsExcelError(Exception):
+    """A routine has a part that only a formula can run, so there is no Python for it."""
+
+
+def lowered(routine: Routine, wanted: tuple[int, ...], *, for_python: bool) -> Function:
+    """The function that gives the results `wanted`, for generated Python or else for a LAMBDA."""
+    if (wanted, for_python) not in routine.lowered:
+        routine.lowered[wanted, for_python] = _Lowering(routine, for_python).function(wanted)
+    function: Function = routine.lowered[wanted, for_python]
     return function
 
 
 class _Lowering:
-    def __init__(self, routine: Routine, plain: bool) -> None:
-        self._routine, self._plain = routine, plain
-        self._nodes: dict[Any, Any] = {x: Node("parameter") for x in routine.parameters}
+    """Works backwards from the wanted results. A compound gains results as they are asked for."""
+
+    def __init__(self, routine: Routine, for_python: bool) -> None:
+        self._routine, self._for_python = routine, for_python
+        self._nodes: dict[Any, Any] = {x: nodes.Parameter() for x in routine.parameters}
         self._constants: dict[Any, Node] = {}
-        self._open: dict[Node, tuple[Construct, _Known]] = {}
-        self._arms: dict[Body, tuple[list[Any], _Known]] = {}
-        self._calls: dict[Node, int] = {}
-        self._first: dict[Node, dict[int, Node]] = {}
+        self._results: dict[Body, tuple[list[Any], _Known]] = {}
+        self._calls: dict[nodes.Invocation, tuple[RecordedCall, _Known]] = {}
+        self._unfinished: dict[nodes.Invocation, int] = {}  # each with its place in the trace
+        self._loops: dict[nodes.Loop, tuple[RecordedLoop, _Known, dict[int, Node]]] = {}
 
     def function(self, wanted: tuple[int, ...]) -> Function:
         body = self._body(self._routine.arm, ChainMap())
         for index in wanted:
-            self._result(body, index)
-        while self._calls:  # the latest first, since it decides what the earlier ones must give
-            node = max(self._calls, key=self._calls.__getitem__)
-            del self._calls[node]
-            source, known = self._open[node]
-            assert source.routine
-            if source.routine.whole and not self._plain:
-                node.wanted = list(range(len(leaves(source.routine.arm.result))))
-            node.data = lowered(source.routine, tuple(node.wanted), plain=self._plain)
-            node.args = [self._one(source.args[i], known) for i in node.data.parameters]
-        for loop, first in self._first.items():
+            self._add_result(body, index)
+        while self._unfinished:  # the latest first: it decides what the earlier ones must give
+            self._finish_call(max(self._unfinished, key=self._unfinished.__getitem__))
+        for loop, (_, _, first) in self._loops.items():
             loop.args += [first[i] for i in loop.wanted]
-        sure = frozenset() if self._plain else drop_needless_checks(body)
+        spreading = frozenset() if self._for_python else drop_needless_checks(body)
         used = place(body)
         parameters = enumerate(self._nodes[x] for x in self._routine.parameters)
         kept = {i: node for i, node in parameters if node in used}
-        return Function(self._routine.name, kept, body, list(wanted), sure)
+        return Function(self._routine.name, kept, body, list(wanted), spreading)
+
+    def _finish_call(self, node: nodes.Invocation) -> None:
+        del self._unfinished[node]
+        call, known = self._calls[node]
+        if call.routine.whole and not self._for_python:
+            node.wanted = list(range(len(leaves(call.routine.arm.result))))
+        node.function = lowered(call.routine, tuple(node.wanted), for_python=self._for_python)
+        node.args = [self._one(call.args[i], known) for i in node.function.parameters]
 
     def _body(self, arm: Arm, known: _Known) -> Body:
         body = Body(failure=error_code(type(arm.failure)) if arm.failure else None)
-        self._arms[body] = leaves(arm.result), known
+        self._results[body] = leaves(arm.result), known
         for test, code in arm.checks:
-            body.checks += [(node, code) for node in _cells(self._node(test, known))]
+            found = self._node(test, known)
+            body.checks += [(x, code) for x in (found if isinstance(found, tuple) else [found])]
         return body
 
-    def _result(self, body: Body, index: int) -> None:
-        results, known = self._arms[body]
+    def _add_result(self, body: Body, index: int) -> None:
+        results, known = self._results[body]
         if not body.failure:
             body.results[index] = self._one(results[index], known)
 
-    def _want(self, node: Node, index: int) -> None:
+    def _want(self, node: Compound, index: int) -> None:
         if index in node.wanted:
             return
         node.wanted = sorted([*node.wanted, index])
-        source, known = self._open[node]
-        if node.name == "call":
-            self._calls[node] = source.serial
-        elif node.name == "loop":
-            self._first[node][index] = self._one(source.args[index + 1], known)
+        if isinstance(node, nodes.Invocation):
+            self._unfinished[node] = self._calls[node][0].serial
+        elif isinstance(node, nodes.Loop):
+            loop, known, first = self._loops[node]
+            first[index] = self._one(loop.first[index], known)
         for body in node.bodies:
-            self._result(body, index)
+            self._add_result(body, index)
 
     def _one(self, value: Any, known: _Known) -> Node:
         node = self._node(value, known)
         if not isinstance(node, Node):
-            raise TypeError("a range of values stands where one value belongs")
+            raise RecordingError(
+                "an array stands where one value belongs",
+                "reduce a Series with np.sum, and look in a constant table with flow.entry",
+                self._routine.code,
+            )
         return node
 
     def _node(self, value: Any, known: _Known) -> Any:
@@ -98,53 +125,72 @@ class _Lowering:
         node = self._nodes.get(value)
         if node is None:
             node = self._nodes[value] = self._new(value, known)
-        elif isinstance(node, Node) and node.name == "state" and node.data[1] >= 0:
-            self._want(*node.data)
+        elif isinstance(node, nodes.State) and node.index != STEP_NUMBER:
+            self._want(node.loop, node.index)
         return node
 
     def _constant(self, value: Any) -> Node:
-        return self._constants.setdefault((type(value), value), Node("constant", (), value))
+        key = type(value), value  # 1, 1.0 and True are equal, but are written differently
+        if key not in self._constants:
+            self._constants[key] = nodes.Constant(value)
+        return self._constants[key]
 
     def _new(self, value: Expr, known: _Known) -> Any:
-        if isinstance(value, Op):
-            if self._plain and value.plain:
-                return self._node(value.plain(), known)
-            return self._apply(value, [self._node(arg, known) for arg in value.args], known)
-        if isinstance(value, Item):
-            source = self._one(value.source, known)
-            self._want(source, value.index)
-            return Node("item", [source], value.index)
-        if isinstance(value, Construct):
-            return self._construct(value, known)
-        if isinstance(value, Span):
-            return self._node(value.items, known)
-        if isinstance(value, ConstantRow):
-            return self._constant(value.items)
-        raise TypeError(f"{self._routine.name} uses a symbol that is not among its arguments")
+        match value:
+            case Op():
+                if self._for_python and value.in_python:
+                    return self._node(value.in_python(), known)
+                if self._for_python and isinstance(value, ExcelOnly):
+                    raise NeedsExcelError(value.name)
+                return self._apply(value, [self._node(arg, known) for arg in value.args], known)
+            case Item():
+                source = self._node(value.source, known)
+                self._want(source, value.index)
+                return nodes.Result(source, value.index)
+            case HasPassed():
+                return nodes.Passed([self._one(value.source, known)])
+            case RecordedBranch():
+                return self._branch(value, known)
+            case RecordedLoop():
+                return self._loop(value, known)
+            case RecordedCall():
+                node = nodes.Invocation()
+                self._calls[node], self._unfinished[node] = (value, known), value.serial
+                return node
+            case Span():
+                return self._node(value.items, known)
+            case ConstantRow():
+                return self._constant(value.items)
+        raise RecordingError(
+            f"{self._routine.name} closes over a symbol",
+            "give a subroutine all that varies as its arguments",
+            self._routine.code,
+        )
 
-    def _construct(self, source: Construct, known: _Known) -> Node:
-        node = Node(source.kind)
-        self._open[node] = source, known
-        if source.kind == "call":
-            self._calls[node] = source.serial
-            return node
-        node.args = [self._one(source.args[0], known)]
-        for index, variable in enumerate(source.variables, -1):
-            self._nodes[variable] = Node("state", (), (node, index))
-        if source.kind == "branch":
-            # Arms that share a part compute it beforehand. That shortens a formula, but may raise.
-            node.bodies = [
-                self._body(arm, known.new_child() if self._plain else known) for arm in source.arms
-            ]
-            return node
-        self._first[node] = {}
-        body = self._body(source.arms[0], known.new_child())
+    def _branch(self, branch: RecordedBranch, known: _Known) -> Node:
+        node = nodes.Branch([self._one(branch.test, known)])
+        # A part that both arms share is computed before them. That shortens a formula, in which an
+        # error that nothing uses does no harm. In Python it would raise.
+        node.bodies = [
+            self._body(arm, known.new_child() if self._for_python else known) for arm in branch.arms
+        ]
+        return node
+
+    def _loop(self, loop: RecordedLoop, known: _Known) -> Node:
+        node = nodes.Loop()
+        node.args = [self._one(loop.steps, known)]
+        self._loops[node] = loop, known, {}
+        self._nodes[loop.number] = nodes.State(node, STEP_NUMBER)
+        for index, variable in enumerate(loop.state):
+            self._nodes[variable] = nodes.State(node, index)
+        body = self._body(loop.step, known.new_child())
         node.bodies = [body]
         for index in node.wanted:  # those that its checks asked for
-            self._result(body, index)
-        if self._arms[body][0][-1] is not False:
-            node.data = len(source.args) - 2  # the index of the item that ends it
-            self._want(node, node.data)
+            self._add_result(body, index)
+        *_, is_over = leaves(loop.step.result)
+        if is_over is not False:
+            node.ends_on = len(loop.state) - 1
+            self._want(node, node.ends_on)
         return node
 
     def _apply(self, op: Op, args: list[Any], known: _Known) -> Any:
@@ -173,12 +219,11 @@ class _Lowering:
 
 
 def _operation(name: str, args: tuple[Node, ...], op: Op) -> Node:
+    """An IF becomes a branch, so that placing can move what only one side needs into that side."""
+    if isinstance(op, Template):
+        return nodes.Verbatim(name, args)
     if name != "IF":
-        return Node(name, args, op.compute)
-    choice = Node("branch", args[:1])
+        return nodes.Operation(name, args, op.compute)
+    choice = nodes.Branch(args[:1])
     choice.bodies, choice.wanted = [Body(results={0: arg}) for arg in args[1:]], [0]
-    return Node("item", [choice], 0)
-
-
-def _cells(node: Any) -> tuple[Node, ...]:
-    return node if isinstance(node, tuple) else (node,)
+    return nodes.Result(choice, 0)

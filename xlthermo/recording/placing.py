@@ -1,88 +1,42 @@
-"""The graph of a lowered routine, and the place of each of its steps.
+"""Placing: where each node of a lowered function is computed, and which checks it can do without.
 
-A step moves into the arm that alone needs it, or out of a loop that does not change it.
+A node moves into the arm that alone needs it, or out of a loop that does not change it. A node
+that is used twice gets a name, so that it is computed once.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from xlthermo.recording.nodes import (
+    Body,
+    Branch,
+    Compound,
+    Constant,
+    Invocation,
+    Loop,
+    Node,
+    Operation,
+    Parameter,
+    Passed,
+    Scope,
+    State,
+    Verbatim,
+    bodies_of,
+    is_table,
+)
 
-
-class Node:
-    """An operation such as "+", or one of these in lower case, with its `data`.
-
-    constant: the value. parameter. state: (the loop, the index; -1 is the step's number).
-    item: the index among the results of `args[0]`. branch: `args[0]` chooses between `bodies`.
-    loop: `args` are the most steps and the first state. call: the `Function`.
-    The last three have the results `wanted`. A `named` node is computed once, in its `scope`.
-    """
-
-    __slots__ = ("args", "bodies", "data", "loops", "name", "named", "scope", "wanted")
-
-    def __init__(self, name: str, args: Any = (), data: Any = None) -> None:
-        self.name, self.data, self.named = name, data, False
-        self.args: list[Node] = list(args)
-        self.bodies: list[Body] = []
-        self.wanted: list[int] = []
-        self.loops: frozenset[Node] = frozenset()
-        self.scope: Scope | None = None
-
-
-@dataclass(eq=False)
-class Scope:
-    """The named nodes of one stretch, in order. `loop` is set if it is that loop's step."""
-
-    parent: "Scope | None" = None
-    loop: Node | None = None
-    depth: int = 0
-    steps: list[Node] = field(default_factory=list)
-
-
-@dataclass(eq=False)
-class Body:
-    """Runs `before`, `checks`, `after` and `results`; or ends in the Excel error `failure`."""
-
-    checks: list[tuple[Node, str]] = field(default_factory=list)
-    results: dict[int, Node] = field(default_factory=dict)
-    failure: str | None = None
-    before: Scope = field(default_factory=Scope)
-    after: Scope = field(default_factory=Scope)
-
-
-@dataclass(eq=False)
-class Function:
-    """`parameters` are those that it uses, by their places among the routine's."""
-
-    name: str
-    parameters: dict[int, Node]
-    body: Body
-    wanted: list[int]
-    sure: frozenset[Node] = frozenset()  # what `drop_needless_checks` found
-
-
-def _contents(body: Body) -> Iterator[Node]:
-    yield from (test for test, _ in body.checks)
-    yield from body.results.values()
+#: Functions that may give a good value although an argument is an error.
+_TAKE_ERRORS = frozenset(
+    "COLUMNS COUNT HSTACK IFERROR IFNA ISBLANK ISERROR ISLOGICAL ISNUMBER ISTEXT ROWS".split()  # noqa: SIM905
+)
+#: Functions of which only the first argument is sure to be computed.
+_LAZY = frozenset(["AND", "OR", "CHOOSE"])
 
 
 def place(body: Body) -> set[Node]:
     """Give each node the innermost scope that holds all its uses. Returns the nodes in use."""
-    order: dict[Node, None] = {}
-
-    def visit(node: Node) -> None:
-        loops = frozenset([node.data[0]] if node.name == "state" else ())
-        for part in (*node.args, *(x for inner in node.bodies for x in _contents(inner))):
-            if part not in order:
-                visit(part)
-            loops = loops | part.loops if part.loops else loops
-        node.loops, order[node] = loops - {node}, None
-
-    for node in _contents(body):
-        visit(node)
+    order = _in_order(body)
     _enter(body, None, None)
-    for node in reversed(order):
+    for node in reversed(order):  # each node comes after all that use it
         scope = outer = node.scope
-        while outer and outer.loop not in node.loops:
+        while outer and outer.loop not in node.loops:  # leave each loop that it does not depend on
             if outer.loop:
                 scope, node.named = outer.parent, True
             outer = outer.parent
@@ -90,21 +44,37 @@ def place(body: Body) -> set[Node]:
         node.scope = scope
         for arg in node.args:
             _use(arg, scope)
-            arg.named |= "{" in node.name  # a written form may repeat it
-        for inner in node.bodies:
-            _enter(inner, scope, node if node.name == "loop" else None)
+            arg.named |= isinstance(node, Verbatim)  # its text may repeat an argument
+        for inner in bodies_of(node):
+            _enter(inner, scope, node if isinstance(node, Loop) else None)
     for node in order:
-        node.named &= node.name not in ("constant", "parameter") or _is_table(node)
+        node.named &= not isinstance(node, Constant | Parameter) or is_table(node)
         if node.named and node.scope:
             node.scope.steps.append(node)
     return set(order)
 
 
-def _is_table(node: Node) -> bool:
-    return node.name == "constant" and isinstance(node.data, tuple)
+def _in_order(body: Body) -> dict[Node, None]:
+    """The nodes that `body` needs, each after those that it needs. This also sets their `loops`."""
+    order: dict[Node, None] = {}
+
+    def visit(node: Node) -> None:
+        loops = frozenset[Node]([node.loop] if isinstance(node, State) else ())
+        for part in (*node.args, *(x for inner in bodies_of(node) for x in inner.contents())):
+            if part not in order:
+                visit(part)
+            if part.loops:
+                loops |= part.loops
+        node.loops = loops - {node}
+        order[node] = None
+
+    for node in body.contents():
+        visit(node)
+    return order
 
 
-def _enter(body: Body, parent: Scope | None, loop: Node | None) -> None:
+def _enter(body: Body, parent: Scope | None, loop: Loop | None) -> None:
+    """Give `body` its two scopes: one for what its checks need, and one inside for the rest."""
     depth = parent.depth + 1 if parent else 0
     body.before = Scope(parent, loop, depth)
     body.after = Scope(body.before, None, depth + 1)
@@ -115,6 +85,7 @@ def _enter(body: Body, parent: Scope | None, loop: Node | None) -> None:
 
 
 def _use(node: Node, scope: Scope) -> None:
+    """Note a use of `node`. After a second one it belongs in the scope that holds both."""
     other = node.scope
     if other:
         node.named = True
@@ -128,43 +99,40 @@ def _use(node: Node, scope: Scope) -> None:
 def drop_needless_checks(body: Body) -> frozenset[Node]:
     """In a formula an error spreads by itself, so it is checked for only where it might not.
 
-    Returns the parameters and the constructs whose error is sure to become that of `body`.
+    Returns the parameters and the compounds whose error is sure to become that of `body`.
     """
     spreading: dict[Node, frozenset[Node]] = {}
 
     def of_body(body: Body) -> frozenset[Node]:
         only = list(body.results.values()) if len(body.results) == 1 else []
-        tests = [test for test, _ in body.checks if test.name != "PASSED"]
+        tests = [test for test, _ in body.checks if not isinstance(test, Passed)]
         sure = frozenset[Node]().union(*map(of_node, (*only, *tests)))
         for result in body.results.values():
             of_node(result)
         for check in reversed(body.checks[:]):
-            if check[0].name == "PASSED" and check[0].args[0] in sure:
+            if isinstance(check[0], Passed) and check[0].args[0] in sure:
                 body.checks.remove(check)
             else:
                 sure |= of_node(check[0])
         return sure
 
     def of_node(node: Node) -> frozenset[Node]:
-        if node not in spreading:
-            parts = [of_node(arg) for arg in node.args]
-            arms = [(inner, of_body(inner)) for inner in node.bodies]
-            if node.name == "call":
-                formal = node.data.parameters.values()
-                parts = [x for x, p in zip(parts, formal, strict=True) if p in node.data.sure]
-            elif node.name == "branch" and (ways := [x for arm, x in arms if not arm.failure]):
-                parts.append(frozenset.intersection(*ways))
-            elif node.name in ("AND", "OR", "CHOOSE", "loop"):
-                parts = parts[:1]
-            elif node.name.startswith(("IS", "IF", "HSTACK")) or _is_opaque(node.name):
-                parts = []
-            own = node.name in ("call", "branch", "loop", "parameter")
-            spreading[node] = frozenset([node] * own).union(*parts)
+        if node in spreading:
+            return spreading[node]
+        parts = [of_node(arg) for arg in node.args]
+        arms = [(inner, of_body(inner)) for inner in bodies_of(node)]
+        name = node.name if isinstance(node, Operation) else None
+        if isinstance(node, Invocation):
+            formal = zip(parts, node.function.parameters.values(), strict=True)
+            parts = [part for part, parameter in formal if parameter in node.function.spreading]
+        elif isinstance(node, Branch) and (ways := [x for arm, x in arms if not arm.failure]):
+            parts.append(frozenset.intersection(*ways))
+        elif isinstance(node, Loop) or name in _LAZY:
+            parts = parts[:1]
+        elif isinstance(node, Verbatim) or name in _TAKE_ERRORS:
+            parts = []
+        own = [node] if isinstance(node, Compound | Parameter) else []
+        spreading[node] = frozenset[Node](own).union(*parts)
         return spreading[node]
 
     return of_body(body)
-
-
-def _is_opaque(name: str) -> bool:
-    """A written form, or a call of a written helper."""
-    return "{" in name or "_" in name

@@ -1,25 +1,19 @@
-"""A relation recorded whole: its arithmetic, its checks, its branches, loops and subroutines.
-
-A cell's plain formula is one expression. A program is what a LAMBDA or generated Python runs.
-"""
+"""Tracing a program, which is what a LAMBDA or generated Python runs: branches, loops and calls."""
 
 import itertools
+import string
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from types import CodeType
 from typing import Any
 
 import numpy as np
 
-from xlthermo.errors import XlthermoError
-from xlthermo.recording.checks import PROGRAM_CHECKS, error_code
+from xlthermo.recording.arms import Arm, current_arm, error_code
 from xlthermo.recording.expr import Expr, Op, Span, Values, Variable
+from xlthermo.recording.refusals import RecordingError
 
 _serials = itertools.count()
-
-
-def in_program() -> bool:
-    """Whether a program is being recorded."""
-    return PROGRAM_CHECKS.get() is not None
 
 
 def leaves(tree: Any) -> list[Any]:
@@ -43,75 +37,67 @@ def refilled(tree: Any, values: Sequence[Any]) -> Any:
     return mapped(lambda _: next(supply), tree)
 
 
-class ConstantRow(Expr):
-    """A constant row of numbers or texts. Arithmetic on it stays an array in a formula."""
-
-    __slots__ = ("items",)
-
-    def __init__(self, items: Any) -> None:
-        self.items = tuple(items.tolist() if isinstance(items, np.ndarray) else items)
-
-
-@dataclass(eq=False)
-class Arm:
-    """A stretch of program: its checks, each with its Excel error, then its result or `failure`."""
-
-    checks: list[tuple[Any, str]]
-    result: Any = None
-    failure: XlthermoError | None = None
-
-    @classmethod
-    def of(cls, function: Callable[..., Any], *args: Any) -> "Arm":
-        """Record `function(*args)`."""
-        arm = cls([])
-        token = PROGRAM_CHECKS.set(arm.checks)
-        try:
-            with np.errstate(all="ignore"):
-                arm.result = function(*args)
-        except XlthermoError as error:
-            arm.failure = error
-        finally:
-            PROGRAM_CHECKS.reset(token)
-        return arm
-
-    @property
-    def may_fail(self) -> bool:
-        return bool(self.checks or self.failure)
-
-
 @dataclass(eq=False)
 class Routine:
-    """A recorded function of its `parameters`. `lowered` keeps what is made from it."""
+    """A recorded function of its `parameters`. `lowered` keeps what is made from it.
+
+    A `whole` routine's LAMBDA gives all its results. `code` is its source, for error messages.
+    """
 
     name: str
     parameters: list[Variable]
     arm: Arm
     whole: bool = False
+    code: CodeType | None = None
     lowered: dict[Any, Any] = field(default_factory=dict)
 
 
 class Construct(Expr):
-    """A "branch", a "loop" or a "call", whose results are read as `Item`s.
+    """A part of a program that has `arms` of its own. Its results are read as `Item`s."""
 
-    A branch has a test and two arms. A loop has the most steps and the first state as `args`, and
-    the step's number and the state as `variables`; the state's last item says that it is over.
+    __slots__ = ()
+
+    def __init__(self, arms: Sequence[Arm]) -> None:
+        # Its checks must hold even if none of its results is used.
+        outer = current_arm()
+        if outer and any(arm.may_fail for arm in arms):
+            outer.checks.append((HasPassed(self), "#NUM!"))
+
+
+class RecordedBranch(Construct):
+    """`test` chooses the first or the second of the `arms`."""
+
+    __slots__ = ("arms", "test")
+
+    def __init__(self, test: Expr, arms: Sequence[Arm]) -> None:
+        super().__init__(arms)
+        self.test, self.arms = test, arms
+
+
+class RecordedLoop(Construct):
+    """Up to `steps` runs of `step`, from the state `first`.
+
+    `step` reads the symbols `number` and `state`. The state's last item says that it is over.
     """
 
-    __slots__ = ("args", "arms", "kind", "routine", "serial", "variables")
+    __slots__ = ("first", "number", "state", "step", "steps")
 
     def __init__(
-        self,
-        kind: str,
-        args: Sequence[Any],
-        arms: Sequence[Arm],
-        variables: Sequence[Variable] = (),
-        routine: Routine | None = None,
+        self, steps: Values, first: list[Any], step: Arm, number: Variable, state: list[Variable]
     ) -> None:
-        self.kind, self.args, self.arms, self.serial = kind, args, arms, next(_serials)
-        self.variables, self.routine = variables, routine
-        checks = PROGRAM_CHECKS.get()
-        if checks is not None and any(arm.may_fail for arm in arms):
-            checks.append((written("PASSED", self), "#NUM!"))
+        super().__init__([step])
+        self.steps, self.first, self.step = steps, first, step
+        self.number, self.state = number, state
+
+
+class RecordedCall(Construct):
+    """A call of `routine`. A later call has a higher `serial`."""
+
+    __slots__ = ("args", "routine", "serial")
+
+    def __init__(self, routine: Routine, args: Sequence[Any]) -> None:
+        super().__init__([routine.arm])
+        self.routine, self.args, self.serial = routine, args, next(_serials)
 
 
 class Item(Expr):
@@ -123,13 +109,53 @@ class Item(Expr):
         self.source, self.index = source, index
 
 
-def written(form: str, *args: Any) -> Values:
-    """A part of a formula that has no Python: a function's name, or text such as "TRIM({0})"."""
-    return Op(form, args, _never_computed)
+class HasPassed(Expr):
+    """The condition that the checks inside a `Construct` hold."""
+
+    __slots__ = ("source",)
+
+    def __init__(self, source: Construct) -> None:
+        self.source = source
+
+
+class ExcelOnly(Op):
+    """One of Excel's functions that generated Python cannot run, unless `in_python` is set."""
+
+    __slots__ = ()
+
+    def __init__(self, name: str, args: Sequence[Any]) -> None:
+        super().__init__(name, args, _never_computed)
+
+
+class Template(ExcelOnly):
+    """Its `name` is formula text, with {0}, {1} and so on for the arguments."""
+
+    __slots__ = ()
 
 
 def _never_computed(*_: Any) -> None:
-    raise TypeError("this part of a formula is written, not computed")
+    raise RecordingError("this part of a formula has no Python", "give it symbols only")
+
+
+def called(function: str, *args: Any) -> Values:
+    """A call of one of Excel's functions, for code that is only ever recorded."""
+    return ExcelOnly(function, args)
+
+
+def written(template: str, *args: Any) -> Values:
+    """Formula text such as 'TRIM({0}&"")', for code that is only ever recorded."""
+    fields = {name for _, name, _, _ in string.Formatter().parse(template) if name is not None}
+    if fields != set(map(str, range(len(args)))):
+        raise RecordingError(
+            f"{template} has no place for each of its arguments", "call a function with `called`"
+        )
+    return Template(template, args)
+
+
+def helper_call(helper: str, *args: Any) -> Values:
+    """A call of a LAMBDA that was written by hand and named by `helpers.helper`."""
+    places = ",".join(f"{{{i}}}" for i in range(len(args)))
+    return Template(f"{helper}({places})", args)
 
 
 def record_branch(test: Expr, yes: Callable[[], Any], no: Callable[[], Any]) -> Any:
@@ -140,10 +166,10 @@ def record_branch(test: Expr, yes: Callable[[], Any], no: Callable[[], Any]) -> 
         first, second = (arm.failure for arm in arms)
         assert first
         assert second
-        if error_code(type(first)) != error_code(type(second)):
-            (PROGRAM_CHECKS.get() or []).append((~test, error_code(type(first))))
+        if (outer := current_arm()) and error_code(type(first)) != error_code(type(second)):
+            outer.checks.append((~test, error_code(type(first))))
         raise second
-    node = Construct("branch", [test], arms)
+    node = RecordedBranch(test, arms)
     options = enumerate(zip(*map(leaves, results), strict=True))
     return refilled(results[0], [x[0] if _all_same(x) else Item(node, i) for i, x in options])
 
@@ -162,8 +188,11 @@ def record_loop(step: Callable[..., Any], state: Any, steps: Values) -> tuple[An
     if arm.failure:
         raise arm.failure
     if len(leaves(arm.result)) != len(first):
-        raise TypeError("a step must return as many values as the state has")
-    node = Construct("loop", [steps, *first], [arm], [n, *variables])
+        raise RecordingError(
+            "a loop's step returns another number of values than its state has",
+            "return the next state and whether it is the last",
+        )
+    node = RecordedLoop(steps, first, arm, n, variables)
     *items, over = (Item(node, i) for i in range(len(first)))
     return refilled(state, items), over
 
@@ -182,12 +211,13 @@ def record_call(
     if key not in known:
         formal = mapped(lambda x: Variable("parameter") if _varies(x) else x, args)
         parameters = [x for x in leaves(formal) if isinstance(x, Variable)]
-        known[key] = Routine(name, parameters, Arm.of(function, *formal), whole)
+        code = getattr(function, "__code__", None)
+        known[key] = Routine(name, parameters, Arm.of(function, *formal), whole, code)
     routine = known[key]
     if routine.arm.failure:
         raise routine.arm.failure
     actual = [x for x in leaves(args) if _varies(x)]
-    node = Construct("call", actual, [routine.arm], routine=routine)
+    node = RecordedCall(routine, actual)
     passed = {} if whole else dict(zip(routine.parameters, actual, strict=True))
     results = [
         passed.get(x, Item(node, i)) if whole or isinstance(x, Expr) else x
@@ -201,6 +231,7 @@ def _varies(value: Any) -> bool:
 
 
 def _outline(tree: Any) -> Iterator[Any]:
+    """All of `tree` but its floats and symbols: calls with one outline share a recording."""
     if isinstance(tree, tuple | list | Span):
         yield type(tree), len(tree)
         for item in tree:

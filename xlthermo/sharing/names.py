@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from xlthermo.core.relation import Relation
-from xlthermo.functions.helpers import PREFIX, essence, helpers_in
 from xlthermo.functions.names import DefinedName, defined_names
+from xlthermo.recording.helpers import PREFIX, essence, helpers_in
 from xlthermo.xlsx.editor import Editor, Name
 
 _SEAL = re.compile(r"\[xlthermo (\w+)\]$")

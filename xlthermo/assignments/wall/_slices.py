@@ -7,6 +7,7 @@ import numpy as np
 
 from xlthermo.assignments.wall._inputs import Inputs
 from xlthermo.layout import Cell, Page, Table
+from xlthermo.physics.condensation import tangent
 from xlthermo.recording.expr import Span, Values, index, match
 
 #: Slices besides the one that each row of the layers' table may need.
@@ -38,9 +39,7 @@ class Planes:
             i = len(above)
             if i in (0, len(z) - 1):
                 return ceiling[i]
-            slopes = (ceiling[i:] - above[-1]) / (z[i:] - z[i - 1])
-            # SUMPRODUCT makes Excel 2016 take MIN's argument as an array.
-            return above[-1] + (z[i] - z[i - 1]) * np.sum(np.min(slopes))
+            return above[-1] + (z[i] - z[i - 1]) * tangent(z[i - 1], above[-1], z[i:], ceiling[i:])
 
         return table.column(label, symbol, unit, point, digits=0)
 

@@ -11,7 +11,7 @@ from xlthermo.core.units.common import COMMON, Spelling, spellings
 from xlthermo.core.units.converting import Conversion, WrongKindError, conversion, convert
 from xlthermo.core.units.numbers import read_number
 from xlthermo.core.units.reading import readings
-from xlthermo.errors import InputError
+from xlthermo.errors import InputError, format_number
 
 __all__ = [
     "COMMON",
@@ -85,8 +85,3 @@ def language_of(text: str) -> str | None:
     own = {"uk": "(?i)[іїєґ]", "ru": "(?i)[ыэъё]"}
     found = [language for language, letters in own.items() if re.search(letters, text)]
     return found[0] if len(found) == 1 else None
-
-
-def format_number(value: float) -> str:
-    """A number for a message: short, but exact enough to tell it from a limit beside it."""
-    return f"{value:.10g}" if math.isfinite(value) else str(value)

@@ -1,7 +1,6 @@
 """A catalogue's look-ups, on a name or on the symbol that stands for one in a LAMBDA."""
 
 import contextlib
-import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,10 +8,10 @@ from xlthermo import data
 from xlthermo.core.arguments import Number
 from xlthermo.errors import InputError, NoSolutionError
 from xlthermo.physics.building_tables.catalogue import LOOKALIKES, Catalogue, key, own_value
+from xlthermo.recording import blocks, texts
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Expr, Values, where
-from xlthermo.recording.flow import branch, entry, position, repeat, subroutine
-from xlthermo.recording.program import written
+from xlthermo.recording.flow import as_symbol, branch, entry, position, repeat, subroutine
 
 _PUNCTUATION = " \u00a0-–_'’ʼ`.,()"
 
@@ -47,7 +46,7 @@ def own_first(
 
     def from_table() -> Values:
         # As symbols, the headings share one helper.
-        first, last = (written("{0}", key(heading)) for heading in (headings[0], headings[-1]))
+        first, last = (as_symbol(key(heading)) for heading in (headings[0], headings[-1]))
         value = _own_cell(table, row, first, last)
         for test in kind.tests(value):
             require(test, "")
@@ -59,10 +58,7 @@ def own_first(
 
 @subroutine
 def _key(name: Values) -> Values:
-    changes = [*((mark, "") for mark in _PUNCTUATION), *LOOKALIKES.items()]
-    return functools.reduce(
-        lambda text, change: written("SUBSTITUTE", text, *change), changes, written("LOWER", name)
-    )
+    return texts.replaced(texts.without(texts.lower(name), _PUNCTUATION), LOOKALIKES.items())
 
 
 @subroutine
@@ -75,11 +71,11 @@ def _row(known: Catalogue, name: Values) -> Values:
 
 @subroutine
 def _own_row(known: Catalogue, table: Values, name: Values) -> Values:
-    height, wanted, row = written("ROWS", table), _key(name), _row(known, name)
-    require((height > 1) & (written("COLUMNS", table) > 1), "", InputError)
+    height, wanted, row = blocks.height(table), _key(name), _row(known, name)
+    require((height > 1) & (blocks.width(table) > 1), "", InputError)
 
     def later(so_far: Values, n: Values) -> Values:
-        cell = written("INDEX", table, n + 1, 1)
+        cell = blocks.cell(table, n + 1, 1)
         same = (_key(cell) == wanted) | ((row > 0) & (_row(known, cell) == row))
         require((so_far == 0) | ~same, "", InputError)
         return where(same, n + 1, so_far)
@@ -91,12 +87,12 @@ def _own_row(known: Catalogue, table: Values, name: Values) -> Values:
 def _own_cell(table: Values, row: Values, *headings: Values) -> Values:
     def column(heading: Values) -> Values:
         def later(so_far: Values, n: Values) -> Values:
-            return where(_key(written("INDEX", table, 1, n)) == heading, n, so_far)
+            return where(_key(blocks.cell(table, 1, n)) == heading, n, so_far)
 
-        return repeat(later, 0.0, times=written("COLUMNS", table))
+        return repeat(later, 0.0, times=blocks.width(table))
 
     first, last = map(column, headings)
     require(first + last > 0, "", InputError)
-    value = written("INDEX", table, row, where(first > 0, first, last))
-    require(written("ISNUMBER", value), "", InputError)
+    value = blocks.cell(table, row, where(first > 0, first, last))
+    require(blocks.is_number(value), "", InputError)
     return value

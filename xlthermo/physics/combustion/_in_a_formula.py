@@ -15,7 +15,7 @@ from xlthermo.physics.combustion.fuels import (
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
 from xlthermo.recording.flow import branch, entry, position, repeat, subroutine, total
-from xlthermo.recording.program import written
+from xlthermo.recording.program import called, written
 
 _WORD = 'TRIM(MID(SUBSTITUTE({0}," ",REPT(" ",200)),200*({1}-1)+1,200))'
 
@@ -29,16 +29,16 @@ def recorded_fuel(cells: Any) -> Fuel:
     # A name is a composition of one part, so all three forms are read as pairs.
     named = (columns == 1) & (_place(name) > 0)
     words = functools.reduce(
-        lambda text, mark: written("SUBSTITUTE", text, mark, " "), (", ", ";", ":", "=", "%"), name
+        lambda text, mark: called("SUBSTITUTE", text, mark, " "), (", ", ";", ":", "=", "%"), name
     )
-    words = written("TRIM", words)
+    words = called("TRIM", words)
     spaces = written('(LEN({0})-LEN(SUBSTITUTE({0}," ","")))', words)
 
     def pair(n: Values) -> Any:
         return branch(
             (named, (name, 1.0)),
             (columns == 1, (written(_WORD, words, 2 * n - 1), written(_WORD, words, 2 * n))),
-            (True, tuple(written("INDEX", cells, n, column) for column in (1, 2))),
+            (True, tuple(called("INDEX", cells, n, column) for column in (1, 2))),
         )
 
     def item(n: Values) -> tuple[Values, Values]:
@@ -46,7 +46,7 @@ def recorded_fuel(cells: Any) -> Fuel:
         component, given = pair(n)
         text = written('SUBSTITUTE(TRIM({0}&""),",",".")', given)
         share = written('IFERROR(NUMBERVALUE("0"&{0},".",","),-1)', text)
-        heading = (columns == 2) & (n == 1) & (share < 0) & (written("LEFT", text, 1) != "-")
+        heading = (columns == 2) & (n == 1) & (share < 0) & (called("LEFT", text, 1) != "-")
         share = where(heading, 0, share)
         place = _place(written('TRIM({0}&"")', component))
         require((share == 0) | ((share > 0) & (place > 0)), "", InputError)
@@ -73,7 +73,7 @@ def recorded_fuel(cells: Any) -> Fuel:
 
 @subroutine
 def _place(name: Any) -> Values:
-    bare = functools.reduce(lambda text, mark: written("SUBSTITUTE", text, mark, ""), " _-", name)
+    bare = functools.reduce(lambda text, mark: called("SUBSTITUTE", text, mark, ""), " _-", name)
     return position(bare, list(map(spelled, catalogue())))
 
 

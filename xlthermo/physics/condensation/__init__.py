@@ -16,6 +16,7 @@ from xlthermo.physics.building_climate.months import require_a_year
 from xlthermo.physics.condensation._glaser import KG_PER_MG as KG_PER_MG
 from xlthermo.physics.condensation._glaser import TRACE as TRACE
 from xlthermo.physics.condensation._glaser import Airs, held, planes, steady
+from xlthermo.physics.condensation._glaser import tangent as tangent
 from xlthermo.physics.conduction.layers import Conductivities, Distance, before_point
 from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import (
@@ -31,8 +32,8 @@ from xlthermo.physics.shared.buildings import (
     TMonths,
     TOutside,
 )
+from xlthermo.recording.arms import in_program
 from xlthermo.recording.expr import Span, Values
-from xlthermo.recording.program import in_program
 
 relation = Topic("Moisture")
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlthermo.physics.condensation import _rows as rows
 from xlthermo.physics.shared.buildings import MONTH_DAYS
 from xlthermo.physics.vapour import saturation_pressure
+from xlthermo.recording import rows
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
 from xlthermo.recording.flow import repeat, subroutine
@@ -17,6 +17,8 @@ _SLICES = 100  # of each layer
 KG_PER_MG = 1e-6
 #: Less water than this, kg/m², is rounding.
 TRACE = 1e-7
+_ROUNDING = 1e-13  # of the ceiling: a line that comes this near touches it
+_FAR_BELOW = -1e300
 
 
 class Airs(NamedTuple):
@@ -56,7 +58,7 @@ def _running(amounts: Sequence[Values]) -> Values:
 @subroutine
 def _usable(z: Values, r: Values) -> Values:
     finite = rows.last(z) + rows.last(r) < 1e300
-    return finite & (rows.reduced("MIN", rows.steps(z)) > 1e-13 * rows.last(z))
+    return finite & (rows.least(rows.steps(z)) > 1e-13 * rows.last(z))
 
 
 @subroutine
@@ -73,11 +75,11 @@ def _part(passed: Values, before: Values, thickness: Values) -> Values:
 @subroutine
 def steady(x: Values, z: Values, share: Values, airs: Airs) -> tuple[Values, Values, Values]:
     """The rate of condensation, and the first and the last depth at which there is any."""
-    rates = _water(rows.taut(_ceiling(z, share, airs), z), z)
+    rates = _water(_taut(_ceiling(z, share, airs), z), z)
     wet, depths = rates > TRACE / 100, rows.inner(x)
-    start = rows.reduced("MIN", where(wet, depths, rows.last(x)))
-    end = rows.reduced("MAX", where(wet, depths, 0))
-    rate = rows.reduced("SUM", rates)
+    start = rows.least(where(wet, depths, rows.last(x)))
+    end = rows.greatest(where(wet, depths, 0))
+    rate = rows.total(rates)
     return where(end > 0, rate, 0.0), where(end > 0, start, 0.0), end
 
 
@@ -101,11 +103,11 @@ def held(month: Values, z: Values, share: Values, year: Sequence[Airs]) -> Value
 
     def later(line: Values, n: Values) -> Values:
         i = (first + n - 1) % 12
-        return rows.taut(line + 24 * rows.chosen(MONTH_DAYS, i) * rows.chosen(ceilings, i), z)
+        return _taut(line + 24 * rows.chosen(MONTH_DAYS, i) * rows.chosen(ceilings, i), z)
 
     first = repeat(earlier, start, times=12)
     line = repeat(later, z - z, times=(month + 11 - first) % 12 + 1)
-    water = rows.reduced("SUM", _water(line, z))
+    water = rows.total(_water(line, z))
     return where(water > TRACE, water, 0.0)
 
 
@@ -123,7 +125,34 @@ def _ceiling(z: Values, share: Values, airs: Airs) -> Values:
 def _excess(ceiling: Values, z: Values) -> Values:
     """How far a dry wall's vapour pressure would rise above the ceiling."""
     inside, outside = rows.first(ceiling), rows.last(ceiling)
-    return rows.reduced("MAX", rows.inner(inside + (outside - inside) * z / rows.last(z) - ceiling))
+    return rows.greatest(rows.inner(inside + (outside - inside) * z / rows.last(z) - ceiling))
+
+
+def tangent(z_from: Values, e_from: Values, z_later: Values, ceiling_later: Values) -> Values:
+    """The slope at which the taut line leaves a plane where it has the pressure `e_from`.
+
+    That is the least slope that leads to the ceiling in a later plane. It takes rows or spans.
+    """
+    return rows.least((ceiling_later - e_from) / (z_later - z_from))
+
+
+@subroutine
+def _taut(ceiling: Values, z: Values) -> Values:
+    """Glaser's line: the highest convex line below `ceiling`, over `z`, which rises from 0.
+
+    Each step draws the tangent from the last plane that the line touches, until it meets the end.
+    """
+    touching = ceiling - _ROUNDING * rows.greatest(ceiling)
+    places = rows.counting(rows.length(z) - 1) + 1
+
+    def onwards(line: Values) -> Values:
+        place = rows.greatest(where(line >= touching, places, 0))
+        z_from, e_from = rows.item(z, place), rows.item(ceiling, place)
+        slope = tangent(z_from, e_from, rows.after(z, place), rows.after(ceiling, place))
+        return where(places > place, e_from + slope * (z - z_from), line)
+
+    start = where(places == 1, ceiling, _FAR_BELOW)
+    return rows.until(lambda line: rows.last(line) >= rows.last(touching), onwards, start)
 
 
 def _water(line: Values, z: Values) -> Values:

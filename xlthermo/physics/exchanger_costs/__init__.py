@@ -99,7 +99,7 @@ def sectional_hx_cost(
 @relation(
     Units("m", "m", "m/s", None, None),
     outputs=("d_tube", "d_shell", "velocity", "tubes", "cost"),
-    closed_form=False,
+    python_only=True,
     source=works.PLANTS.at("section 3.5"),
 )
 def sectional_hx_design(

@@ -67,7 +67,7 @@ _TRANSPORT = ("mu", "k", "pr")
 _OF_ONE_PHASE = ("cp", "cv", "w", *_TRANSPORT)
 
 
-@relation(UnitBy("property", _RESULTS), closed_form=False, source=works.COOLPROP_DATA)
+@relation(UnitBy("property", _RESULTS), python_only=True, source=works.COOLPROP_DATA)
 def fluid(
     name: Annotated[str, Text('such as "R134a", "R448A", "ammonia" or "ethylene glycol 30%"')],
     property: Annotated[str, Choice("what to find", tuple(_RESULTS), _WANTED_IN_WORDS)],

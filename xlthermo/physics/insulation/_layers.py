@@ -11,10 +11,10 @@ from xlthermo.physics.insulation.surface import (
     require_covered,
     wall_alpha,
 )
+from xlthermo.recording import rows
 from xlthermo.recording.checks import require
-from xlthermo.recording.expr import Expr, Op, Values
+from xlthermo.recording.expr import Values
 from xlthermo.recording.flow import repeat, subroutine, total
-from xlthermo.recording.program import in_program
 from xlthermo.recording.roots import root
 
 _STEPS = 4  # along a line
@@ -37,17 +37,12 @@ class Body(NamedTuple):
     def covered(self, thicknesses: Values, k: Values, b: Values) -> "Body":
         """The same body under these layers, the inner first."""
         slopes = [0.0] * len(k) if b is None else b
-        row: Any = tuple(x for layer in zip(thicknesses, k, slopes, strict=True) for x in layer)
-        if in_program():
-            row = Op("HSTACK", row, lambda *items: items)
-        return self._replace(layers=float(len(k)), row=row)
+        row = [x for layer in zip(thicknesses, k, slopes, strict=True) for x in layer]
+        return self._replace(layers=float(len(k)), row=rows.packed(row))
 
     def layer(self, n: Values) -> list[Values]:
         """The thickness, λ₀ and b of the layer `n`, from 1."""
-        places = [3 * n - 2, 3 * n - 1, 3 * n]
-        if isinstance(self.row, Expr):
-            return [Op("INDEX({0},1,{1})", (self.row, place), _item) for place in places]
-        return [_item(self.row, place) for place in places]
+        return [rows.item(self.row, place) for place in (3 * n - 2, 3 * n - 1, 3 * n)]
 
     def resistance(self, under: Values, thickness: Values, k: Values) -> Values:
         """Of a layer that lies on the depth `under` of others."""
@@ -61,10 +56,6 @@ class Body(NamedTuple):
             outer = self.size + 2 * depth
             return np.pi * outer * pipe_alpha(t_surface, outer, self.around)
         return wall_alpha(t_surface, self.size, self.around, self.facing)
-
-
-def _item(row: Any, place: Values) -> Values:
-    return row[int(place) - 1]
 
 
 @subroutine

@@ -1,6 +1,5 @@
 """Steel pipes, their fittings, and the pressure that a gas or steam loses in them."""
 
-import functools
 from typing import Annotated, Any
 
 import numpy as np
@@ -15,10 +14,10 @@ from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import length
 from xlthermo.physics.steam import steam, steam_tsat
 from xlthermo.physics.tubes import tube_friction
+from xlthermo.recording import texts
 from xlthermo.recording.checks import require
-from xlthermo.recording.expr import Expr, Values, interp, where
+from xlthermo.recording.expr import Values, interp, where
 from xlthermo.recording.flow import each, entry, position
-from xlthermo.recording.program import written
 from xlthermo.recording.roots import root
 
 #: The roughness of new steel pipe, m.
@@ -63,7 +62,7 @@ def pipe_size(
     [0.1143, 0.10226]
     """
     spellings = _tables.spellings()
-    found = position(_without_fillers(size), list(spellings))
+    found = position(texts.without(texts.lower(size), _tables.FILLERS), list(spellings))
     require(
         found > 0,
         "no pipe has the size {size}: give NPS in inches, such as 4 or 1-1/2, or DN, such as DN100",
@@ -76,15 +75,6 @@ def pipe_size(
     )
     require(outer > 0, "size {size} is not made in schedule {name}", size=size, name=schedule)
     return outer, inner
-
-
-def _without_fillers(size: Any) -> Any:
-    if not isinstance(size, Expr):
-        return functools.reduce(lambda x, word: x.replace(word, ""), _tables.FILLERS, size.lower())
-    text = written("LOWER", size)
-    return functools.reduce(
-        lambda x, word: written("SUBSTITUTE", x, word, ""), _tables.FILLERS, text
-    )
 
 
 @relation(

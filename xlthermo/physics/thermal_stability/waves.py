@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlthermo.recording.expr import Values, excel
+from xlthermo.recording.expr import Values, rounded
 from xlthermo.recording.flow import subroutine
 
 _LEAST_INERTIA = 1e-6  # keeps sinh(γ)/γ defined in an air gap
@@ -61,8 +61,8 @@ def outdoor_air(wave: Wave, alpha_outside: Values) -> tuple[Values, Values]:
 
 def lag_hours(real: Values, imaginary: Values, inertia: Values) -> Values:
     """The amplitude's phase as a time. Whole turns are counted from its estimate, D/√2."""
-    angle = excel("ATAN2", lambda x, y: np.arctan2(y, x), real, imaginary)
-    turns = np.round((inertia / np.sqrt(2) - angle) / (2 * np.pi))
+    angle = np.arctan2(imaginary, real)
+    turns = rounded((inertia / np.sqrt(2) - angle) / (2 * np.pi))
     return 24 * (angle / (2 * np.pi) + turns)
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from xlthermo.physics.steam.if97.coefficients import Terms
-from xlthermo.recording.expr import Expr, Values
-from xlthermo.recording.program import ConstantRow, written
+from xlthermo.recording.expr import ConstantRow, Expr, Values
+from xlthermo.recording.program import called
 
 #: For each sum, the factors by which it weighs a term: those that depend on I, and those on J.
 Weights = Callable[[Values, Values], list[tuple[list[Values], list[Values]]]]
@@ -66,9 +66,9 @@ class PowerSums:
         i, j = ConstantRow(self._i), ConstantRow(self._j)
         terms = ConstantRow(self._n) * y**j
         terms = terms * x**i if isinstance(x, Expr) or x != 1 else terms
-        sums: list[Any] = [written("SUMPRODUCT", terms, *a, *b) for a, b in self._weigh(i, j)]
+        sums: list[Any] = [called("SUMPRODUCT", terms, *a, *b) for a, b in self._weigh(i, j)]
         for index, total in enumerate(sums):
-            total.plain = functools.partial(self._written_out, index, x, y)
+            total.in_python = functools.partial(self._written_out, index, x, y)
         return sums
 
     def _written_out(self, index: int, x: Values, y: Values) -> Values:

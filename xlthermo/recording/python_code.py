@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from xlthermo.recording.lowering import lowered
-from xlthermo.recording.placing import Body, Function, Node, Scope
+from xlthermo.recording import nodes
+from xlthermo.recording.lowering import NeedsExcelError, lowered
+from xlthermo.recording.nodes import STEP_NUMBER, Body, Function, Node, Scope
 from xlthermo.recording.program import Routine, leaves
 
-#: What generated code raises when it has no result.
-NO_RESULT = (ArithmeticError, ValueError, TypeError, LookupError)
+#: What generated code raises when it has no result: an overflow or a division by zero, a failed
+#: check or an argument outside the domain of `math`, and a place outside a table.
+NO_RESULT = (ArithmeticError, ValueError, LookupError)
 
 _INFIX = {
     **{name: name for name in ("+", "-", "*", "/", "<", "<=", ">", ">=")},
@@ -37,16 +39,21 @@ _FORMS = {
     "MAX": "({1} if {1} > {0} else {0})",
     "MIN": "({1} if {1} < {0} else {0})",
     "ATAN2": "atan2({1}, {0})",
-    "INDEX": "{0}[int({1}) - 1]",
-    "PASSED": "True",
 }
 _MATH = {name: getattr(math, name) for name in dir(math) if not name.startswith("_")}
 _LONGEST = 400  # characters of one expression, which keeps its brackets within Python's limit
 
 
-def compiled(routine: Routine) -> Callable[..., Any]:
-    """`routine` as a function of all its parameters. Several results are a flat tuple."""
-    function = lowered(routine, tuple(range(len(leaves(routine.arm.result)))), plain=True)
+def compiled(routine: Routine) -> Callable[..., Any] | None:
+    """`routine` as a function of all its parameters. Several results are a flat tuple.
+
+    None if a part of it has a form only for Excel, as `rows` and `blocks` have.
+    """
+    wanted = tuple(range(len(leaves(routine.arm.result))))
+    try:
+        function = lowered(routine, wanted, for_python=True)
+    except NeedsExcelError:
+        return None
     return _Source().compile(function, len(routine.parameters))
 
 
@@ -60,6 +67,7 @@ class _Source:
         self._lines: list[str] = []
         self._indent = 1
         self._names: dict[Node, Any] = {}
+        self._literals: set[str] = set()
         self._numbers = itertools.count()
         self._globals: dict[str, Any] = dict(_MATH)
 
@@ -82,7 +90,8 @@ class _Source:
         return f"v{next(self._numbers)}"
 
     def _stored(self, text: str) -> str:
-        if text.isidentifier() or not text.strip("(-.e+0123456789)"):
+        """A name or a literal with the value of the expression `text`."""
+        if text.isidentifier() or text in self._literals:
             return text
         self._add(f"{(name := self._new())} = {text}")
         return name
@@ -118,31 +127,43 @@ class _Source:
         return self._stored(text) if isinstance(text, str) and len(text) > _LONGEST else text
 
     def _compute(self, node: Node) -> Any:
-        if node.name == "constant":
-            return self._constant(node.data)
-        if node.name == "state":
-            loop, index = node.data
-            return self._names[loop][index]
+        match node:
+            case nodes.Constant():
+                return self._constant(node.value)
+            case nodes.State():
+                return self._names[node.loop][node.index]
+            case nodes.Operation(name="INDEX", args=[nodes.Constant() as table, place]):
+                # By a dict, so that the place 0 has no result, where a tuple would give its end.
+                items = dict(enumerate(_without_none(table.value), 1))
+                return f"{self._global(items)}[int({self._text(place)})]"
         args = [self._text(arg) for arg in node.args]
-        if node.name == "item":
-            return args[0][node.data]
-        if node.name in ("branch", "loop", "call"):
-            return getattr(self, f"_{node.name}")(node, *args)
-        return self._operation(node, args)
+        match node:
+            case nodes.Operation():
+                return self._operation(node, args)
+            case nodes.Result():
+                return args[0][node.index]
+            case nodes.Branch():
+                return self._branch(node, *args)
+            case nodes.Loop():
+                return self._loop(node, *args)
+            case nodes.Invocation():
+                return self._call(node, *args)
+        assert isinstance(node, nodes.Passed)
+        return "True"  # a check that failed has raised by now
 
     def _constant(self, value: Any) -> str:
         if isinstance(value, tuple):
-            return self._global(tuple(math.nan if x is None else x for x in value))
-        if type(value) in (int, float):
-            return f"({float(value)!r})"
-        return repr(value)
+            return self._global(_without_none(value))
+        text = f"({float(value)!r})" if type(value) in (int, float) else repr(value)
+        self._literals.add(text)
+        return text
 
-    def _operation(self, node: Node, args: list[str]) -> str:
+    def _operation(self, node: nodes.Operation, args: list[str]) -> str:
         name, last = node.name, node.args[-1]
         if name in _INFIX:
             return f"({args[0]} {_INFIX[name]} {args[1]})"
         if name == "^":
-            power = last.data if last.name == "constant" else None
+            power = last.value if isinstance(last, nodes.Constant) else None
             if power == 2:
                 return "({0} * {0})".format(self._stored(args[0]))
             return f"sqrt({args[0]})" if power == 0.5 else f"pow({args[0]}, {args[1]})"
@@ -154,11 +175,11 @@ class _Source:
             return f"({', '.join(args[1:])},)[int({args[0]}) - 1]"
         if name == "HSTACK":
             return f"({', '.join(args)},)"
-        if isinstance(node.data, np.ufunc) and name.lower() in _MATH:
+        if isinstance(node.compute, np.ufunc) and name.lower() in _MATH:
             return f"{name.lower()}({', '.join(args)})"
-        return f"{self._global(functools.partial(_by_numpy, node.data))}({', '.join(args)})"
+        return f"{self._global(functools.partial(_by_numpy, node.compute))}({', '.join(args)})"
 
-    def _branch(self, node: Node, test: str) -> dict[int, str]:
+    def _branch(self, node: nodes.Branch, test: str) -> dict[int, str]:
         outer, self._indent = self._lines, self._indent + 1
         arms = []
         for body in node.bodies:
@@ -175,21 +196,22 @@ class _Source:
             self._add(" " + ("; ".join(assignments) or "pass"))
         return names
 
-    def _loop(self, node: Node, steps: str, *first: str) -> dict[int, str]:
+    def _loop(self, node: nodes.Loop, steps: str, *first: str) -> dict[int, str]:
         names = {i: self._new() for i in node.wanted}
-        self._names[node] = {**names, -1: self._new()}
+        self._names[node] = {**names, STEP_NUMBER: self._new()}
         state = ", ".join(names.values()) or "_"
         self._add(f"{state} = {', '.join(first) or 'None'}")
-        self._add(f"for {self._names[node][-1]} in range(1, int({steps}) + 1):")
+        self._add(f"for {self._names[node][STEP_NUMBER]} in range(1, int({steps}) + 1):")
         self._indent += 1
         self._add(f"{state} = {', '.join(self._body(node.bodies[0], node.wanted)) or 'None'}")
-        if node.data is not None:
-            self._add(f"if {names[node.data]}: break")
+        if node.ends_on is not None:
+            self._add(f"if {names[node.ends_on]}: break")
         self._indent -= 1
         return names
 
-    def _call(self, node: Node, *args: str) -> dict[int, str]:
-        known, function = self._globals, node.data
+    def _call(self, node: nodes.Invocation, *args: str) -> dict[int, str]:
+        """A subroutine is compiled when it is first reached, which most never are."""
+        known, function = self._globals, node.function
 
         def first_call(*values: Any) -> Any:
             known[callee] = _subroutine(function)
@@ -202,10 +224,14 @@ class _Source:
 
 def _is_whole(node: Node) -> bool:
     """Whether it only chooses among ints."""
-    if node.name == "item" and node.args[0].name == "branch":
-        arms = [body for body in node.args[0].bodies if not body.failure]
-        return all(_is_whole(body.results[node.data]) for body in arms)
-    return type(node.data) is int and node.name == "constant"
+    if isinstance(node, nodes.Result) and isinstance(node.source, nodes.Branch):
+        arms = [body for body in node.source.bodies if not body.failure]
+        return all(_is_whole(body.results[node.index]) for body in arms)
+    return isinstance(node, nodes.Constant) and type(node.value) is int
+
+
+def _without_none(table: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(math.nan if item is None else item for item in table)
 
 
 def _by_numpy(compute: Callable[..., Any], *args: Any) -> Any:

@@ -20,7 +20,24 @@ _NUMBER = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[Ee][+-]?\d+)?")
 _TOKENS = re.compile(rf"{_TEXT}|{_NUMBER.pattern}|[\w.]+|[^\s\[\]]")
 _HELPERS = re.compile(rf'"[^"]*"|{PREFIX}(?<!\w{PREFIX})\w+')
 
+# Excel reserves the letters of R1C1 addresses in its own language too: Z and S in German, L and C
+# in French, F and C in Spanish, W and K in Polish, R and K in Dutch, S and O in Hungarian.
+_ROW_AND_COLUMN = "rc|zs|lc|fc|wk|rk|rs|so"
+_LIKE_AN_ADDRESS = re.compile(rf"[a-z]{{1,3}}\d+|[rczslfwko]|{_ROW_AND_COLUMN}", re.IGNORECASE)
+_STARTS_AN_ADDRESS = re.compile(rf"^([rczslfwko]|{_ROW_AND_COLUMN})(?=\d)", re.IGNORECASE)
+_DIGEST_LENGTH = 8
+
 _formulas: dict[str, str] = {}
+
+
+def variable_name(word: str) -> str:
+    """`word`, with an underscore where Excel in some language would take it for an address.
+
+    >>> [variable_name(word) for word in ("k", "t1", "k1_inner", "k_soil")]
+    ['k_', 't1_', 'k_1_inner', 'k_soil']
+    """
+    word = _STARTS_AN_ADDRESS.sub(r"\1_", word)
+    return f"{word}_" if _LIKE_AN_ADDRESS.fullmatch(word) else word
 
 
 @functools.cache
@@ -30,11 +47,11 @@ def stored(formula: str) -> str:
     def spelled(match: re.Match[str]) -> str:
         optional, word = match.groups()
         if optional:
-            return f"_xlop.{optional}"
+            return f"_xlop.{variable_name(optional)}"
         if word in _PREFIXED:
             return f"_xlfn.{word}"
         variable = word and word[0].islower() and not word.startswith(PREFIX)
-        return f"_xlpm.{word}" if variable else match[0]
+        return f"_xlpm.{variable_name(word)}" if variable else match[0]
 
     return _WORDS.sub(spelled, formula)
 
@@ -46,6 +63,11 @@ def helper(title: str, formula: str) -> str:
     name = f"{PREFIX}{title}_{_digest(formula)}"
     _formulas[name] = formula
     return name
+
+
+def title_of(name: str) -> str:
+    """The title that the helper `name` was given, in lower case."""
+    return name.removeprefix(PREFIX).rpartition("_")[0]
 
 
 def with_helpers(formulas: Iterable[str]) -> dict[str, str]:
@@ -94,4 +116,4 @@ def _plain(token: str) -> str:
 
 @functools.lru_cache(maxsize=4096)
 def _digest(formula: str) -> str:
-    return hashlib.sha256(f"{__version__} {essence(formula)}".encode()).hexdigest()[:8]
+    return hashlib.sha256(f"{__version__} {essence(formula)}".encode()).hexdigest()[:_DIGEST_LENGTH]

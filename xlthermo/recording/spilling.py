@@ -6,9 +6,9 @@ MAP cannot set a row against a column, so the cells are fetched by their places.
 import functools
 from collections.abc import Sequence
 
-from xlthermo.functions.helpers import helper
 from xlthermo.recording.expr import Values
-from xlthermo.recording.program import written
+from xlthermo.recording.helpers import helper
+from xlthermo.recording.program import helper_call
 
 #: The cell of `a` that stands against row i and column j. A blank, or no `a`, becomes "".
 #: Excel's ROWS and INDEX may refuse a single value that is no reference.
@@ -28,7 +28,7 @@ _ERROR = helper(
 
 def count(cells: Values) -> Values:
     """How many cells of a row or a column are filled; 0 for a rectangle."""
-    return written(_COUNT, cells)
+    return helper_call(_COUNT, cells)
 
 
 def spill(cell: str, args: Sequence[str], whole: Sequence[str], outputs: int) -> str:

@@ -3,29 +3,29 @@
 import functools
 import itertools
 import math
+import operator
 import re
 from typing import Any
 
-from xlthermo.functions.helpers import helper
+import numpy as np
+
+from xlthermo.recording import nodes
 from xlthermo.recording.expr import Op
 from xlthermo.recording.formula import ATOM, COMPARISON, FormulaWriter, Written
-from xlthermo.recording.placing import Body, Function, Node, Scope
+from xlthermo.recording.helpers import helper
+from xlthermo.recording.nodes import STEP_NUMBER, Body, Compound, Function, Node, Scope
+from xlthermo.recording.precise import precise
 
 # Past these, a part becomes a helper of its own. Excel allows 8,192 characters and 64 levels.
 _LONG, _DEEP = 3600, 24
 _MOST_NAMES = 100  # in one LET, of 126
 _SHORT_TABLE = 60  # characters
 _ROUND = 8  # a search checks this many times whether it is over, before it skips as many at once
+_PREFIX_LENGTH = len("_xlpm.")  # which a file puts before each variable and each newer function
+_DEFINITION_LENGTH = 14  # of a variable with its prefix and its two commas
+_HUGE = 1e307  # as a limit, it does for infinity
 _COMPARISONS = ("<", "<=", ">", ">=", "=", "<>")
-_BINDS = "\0"  # while a formula is written, this follows a variable at the place that binds it
 _VARIABLE = re.compile(r"\bv_\d+\b")
-# Nothing says that Excel keeps their digits near 0, where a balanced exchanger needs them all.
-# Each has its series over x in u = x², and its form for any other x.
-_ODD = {
-    "ATANH": ("1+u*(1/3+u/5)", "ATANH(x)"),
-    "TANH": ("1-u*(1/3-u*2/15)", "IF(ABS(x)>20,SIGN(x),TANH(x))"),
-    "SINH": ("1+u*(1/6+u/120)", "SINH(x)"),
-}
 
 
 @functools.cache
@@ -41,7 +41,7 @@ def table(items: tuple[Any, ...]) -> str:
     """A constant row. A long one is a LAMBDA of no arguments, which IronCalc too can read."""
     rows, writer = [""], FormulaWriter()
     for item in items:
-        hole = item is None or item != item
+        hole = _is_hole(item)
         text = '""' if hole else writer.text(item) if isinstance(item, str) else digits(item)
         if len(rows[-1]) > _LONG:
             rows.append("")
@@ -66,7 +66,8 @@ def depth(formula: str) -> int:
 
 def _size(text: str) -> int:
     """Its length once the prefixes of a file are in."""
-    return len(text) + 6 * (text.count("v_") + text.count("LET(") + text.count("STACK("))
+    prefixed = text.count("v_") + text.count("LET(") + text.count("STACK(")
+    return len(text) + _PREFIX_LENGTH * prefixed
 
 
 class _LetWriter(FormulaWriter):
@@ -75,21 +76,23 @@ class _LetWriter(FormulaWriter):
         self._function = function
         self._count = 0
         self._names = {node: self._new() for node in function.parameters.values()}
-        self._states: dict[Node, tuple[str, str]] = {}
+        #: The variables that are bound at the place that is being written, the outermost first.
+        self._visible = list(self._names.values())
+        self._states: dict[nodes.Loop, tuple[str, str]] = {}
 
     def formula(self, arity: int | None) -> str:
         used = self._function.parameters
         places = used if arity is None else range(arity)
         parameters = [self._names[used[i]] if i in used else self._new() for i in places]
         body = self._body(self._function.body, self._function.wanted)
-        return f"LAMBDA({','.join([*parameters, body])})".replace(_BINDS, "")
+        return f"LAMBDA({','.join([*parameters, body])})"
 
     def _new(self) -> str:
         self._count += 1
         return f"v_{self._count}"
 
     def _body(self, body: Body, wanted: list[int]) -> str:
-        """Arms number their variables alike, so that a file packs them well."""
+        """LET(before, IF(checks, LET(after, results), error))."""
         outer = self._count
         before = self._definitions(body.before)
         checks = [(self._check(test), code) for test, code in body.checks]
@@ -99,20 +102,22 @@ class _LetWriter(FormulaWriter):
             tests = list(dict.fromkeys(test for tests, _ in [*group][::-1] for test in tests))
             test = f"AND({','.join(tests)})" if tests[1:] else tests[0]
             text = f"IF({','.join(self._fitted([test, text]))},{code})"
-        self._count = outer
+        self._count = outer  # arms number their variables alike, so that a file packs them well
         return self._let(before, text)
 
     def _check(self, test: Node) -> list[str]:
-        if test.name == "AND" and not test.named:
+        if isinstance(test, nodes.Operation) and test.name == "AND" and not test.named:
             return [text for arg in test.args for text in self._check(arg)]
         return [self.text(test)]
 
-    def _results(self, nodes: list[Node]) -> str:
+    def _results(self, results: list[Node]) -> str:
         """A row that only passes through is not taken apart."""
-        source = nodes[0].args[0] if nodes[1:] and nodes[0].name == "item" else None
-        if source and [(x.args, x.data) for x in nodes] == [([source], i) for i in source.wanted]:
-            return self.text(source)
-        return self._row([self.text(node) for node in nodes])
+        parts = [(x.source, x.index) for x in results if isinstance(x, nodes.Result)]
+        if len(parts) == len(results) > 1:
+            source = parts[0][0]
+            if parts == [(source, index) for index in source.wanted]:
+                return self.text(source)
+        return self._row([self.text(node) for node in results])
 
     def _row(self, items: list[str]) -> str:
         if len(items) < 2:
@@ -120,24 +125,31 @@ class _LetWriter(FormulaWriter):
         return f"HSTACK({','.join(self._fitted(items))})"
 
     def _definitions(self, scope: Scope) -> list[tuple[str, str]]:
+        """The variables of `scope` with their formulas. They stay visible until `_let`."""
         found = []
         for node in scope.steps:
             (text,) = self._fitted([self.text(node)])
-            self._names[node] = text if _VARIABLE.fullmatch(text) else self._new()
-            if self._names[node] != text:
+            if text in self._visible:
+                self._names[node] = text
+            else:
+                self._names[node] = self._new()
+                self._visible.append(self._names[node])
                 found.append((self._names[node], text))
         return found
 
     def _let(self, definitions: list[tuple[str, str]], result: str) -> str:
+        """The LET, written from its end. What has grown too long by then becomes a helper."""
         if definitions and definitions[-1][0] == result:
             *definitions, (_, result) = definitions
+            self._visible.pop()
         parts, size = [result], _size(result)
         for name, text in reversed(definitions):
-            size += _size(text) + 14
+            size += _size(text) + _DEFINITION_LENGTH
             if size > 2 * _LONG or len(parts) > _MOST_NAMES:
                 parts = [self._apart(_joined(parts))]
                 size = _size(parts[0]) + _size(text)
-            parts.insert(0, f"{name}{_BINDS},{text}")
+            parts.insert(0, f"{name},{text}")
+            self._visible.pop()
         return _joined(parts)
 
     def _fitted(self, parts: list[str]) -> list[str]:
@@ -149,39 +161,65 @@ class _LetWriter(FormulaWriter):
         return parts
 
     def _apart(self, text: str) -> str:
-        """A call of a helper that holds `text`."""
+        """A call of a helper that holds `text`. It numbers its variables anew, to be shared."""
         used = dict.fromkeys(_VARIABLE.findall(text))
-        free = [name for name in used if name + _BINDS not in text]
+        free = [name for name in used if name in self._visible]
         renamed = {name: f"v_{i}" for i, name in enumerate({**dict.fromkeys(free), **used}, 1)}
         formula = _VARIABLE.sub(lambda m: renamed[m[0]], f"LAMBDA({','.join([*free, text])})")
-        return f"{helper(self._function.name, formula.replace(_BINDS, ''))}({','.join(free)})"
+        return f"{helper(self._function.name, formula)}({','.join(free)})"
 
     def write(self, node: Any) -> Written:
         if not isinstance(node, Node):
             return super().write(node)
         if node in self._names:
             return self._names[node], ATOM
-        if node.name == "constant":
-            return self.constant(node.data)
-        special = getattr(self, f"_write_{node.name.lower()}", None)
-        if special:
-            return special(node, *node.args), ATOM
-        if "{" in node.name:
-            return node.name.format(*(self.operand(x, ATOM) for x in node.args)), COMPARISON
+        match node:
+            case nodes.Constant():
+                return self.constant(node.value)
+            case nodes.Operation():
+                return self._operation(node)
+            case nodes.Verbatim():
+                return node.text.format(*(self.operand(x, ATOM) for x in node.args)), COMPARISON
+            case nodes.Result():
+                return _part(self.text(node.source), node.source, node.index), ATOM
+            case nodes.State():
+                state, number = self._states[node.loop]
+                is_number = node.index == STEP_NUMBER
+                return number if is_number else _part(state, node.loop, node.index), ATOM
+            case nodes.Passed(args=[Compound() as source]):
+                first = _part(self.text(source), source, (source.wanted or [0])[0])
+                return f"IF({first}=0,TRUE,TRUE)", ATOM  # an error passes through the comparison
+            case nodes.Invocation():
+                args = self._fitted([self.text(arg) for arg in node.args])
+                return f"{helper_for(node.function)}({','.join(args)})", ATOM
+            case nodes.Branch(args=[test]):
+                parts = [self.text(test), *(self._body(body, node.wanted) for body in node.bodies)]
+                return f"IF({','.join(self._fitted(parts))})", ATOM
+        assert isinstance(node, nodes.Loop)
+        return self._loop(node), ATOM
+
+    def _operation(self, node: nodes.Operation) -> Written:
+        match node.name, node.args:
+            # Unlike AND and OR, an IF does not pass on an error in a part that does not count.
+            case "AND", [a, b]:
+                return f"IF({self.text(a)},{self.text(b)},FALSE)", ATOM
+            case "OR", [a, b]:
+                return f"IF({self.text(a)},TRUE,{self.text(b)})", ATOM
+            case "INDEX", [nodes.Constant() as row, place]:
+                text = f"INDEX({self.text(row)},1,{self.text(place)})"
+                has_holes = any(map(_is_hole, row.value))
+                return f'LET(item,{text},IF(item="",#NUM!,item))' if has_holes else text, ATOM
         args: list[Any] = list(node.args)
         if node.name in (*_COMPARISONS, "MAX", "MIN"):
             args = [_finite(arg) for arg in args]
         if node.name in _COMPARISONS and any(map(_is_tiny, args)):
             # IronCalc takes any two numbers within 2e-16 of each other as equal.
-            args = [Op("SIGN", [Op("-", args, node.data)], node.data), 0]
-        text, rank = self.operation(Op(node.name, args, node.data))
+            args = [Op("SIGN", [Op("-", args, operator.sub)], np.sign), 0]
+        text, rank = self.operation(Op(node.name, args, node.compute))
         return (self._apart(text), ATOM) if _size(text) > _LONG else (text, rank)
 
     def function(self, name: str, args: tuple[Any, ...]) -> Written:
-        if name in _ODD:
-            form = "LAMBDA(x,IF(ABS(x)<0.003,LET(u,x*x,x*({})),{}))"
-            name = helper(name, form.format(*_ODD[name]))
-        return super().function(name, args)
+        return super().function(precise(name), args)
 
     def constant(self, value: Any) -> Written:
         if isinstance(value, tuple):
@@ -193,75 +231,47 @@ class _LetWriter(FormulaWriter):
     def number(self, value: float) -> str:
         return digits(value)
 
-    def _write_and(self, _: Node, a: Node, b: Node) -> str:
-        """Unlike AND, it does not pass on an error in a part that does not count."""
-        return f"IF({self.text(a)},{self.text(b)},FALSE)"
-
-    def _write_or(self, _: Node, a: Node, b: Node) -> str:
-        return f"IF({self.text(a)},TRUE,{self.text(b)})"
-
-    def _write_index(self, _: Node, row: Node, *place: Node) -> str:
-        if row.name != "constant":
-            return f"INDEX({','.join(map(self.text, (row, *place)))})"
-        text = f"INDEX({self.text(row)},1,{self.text(place[0])})"
-        if any(item is None or item != item for item in row.data):
-            return f'LET(item,{text},IF(item="",#NUM!,item))'
-        return text
-
-    def _write_passed(self, _: Node, source: Node) -> str:
-        """TRUE, or the error of a failed check."""
-        first = _part(self.text(source), source, (source.wanted or [0])[0])
-        return f"IF({first}=0,TRUE,TRUE)"
-
-    def _write_item(self, node: Node, source: Node) -> str:
-        return _part(self.text(source), source, node.data)
-
-    def _write_state(self, node: Node) -> str:
-        loop, index = node.data
-        state, n = self._states[loop]
-        return n if index < 0 else _part(state, loop, index)
-
-    def _write_call(self, node: Node, *args: Node) -> str:
-        return f"{helper_for(node.data)}({','.join(self._fitted([self.text(x) for x in args]))})"
-
-    def _write_branch(self, node: Node, test: Node) -> str:
-        parts = [self.text(test), *(self._body(body, node.wanted) for body in node.bodies)]
-        return f"IF({','.join(self._fitted(parts))})"
-
-    def _write_loop(self, node: Node, steps: Node, *first: Node) -> str:
+    def _loop(self, node: nodes.Loop) -> str:
+        """A REDUCE over the step numbers. It cannot stop early, so once it is over it idles."""
+        steps, *first = node.args
         start, count = self._row([self.text(x) for x in first]), self.operand(steps, ATOM)
-        outer, k = (self._new(), self._new()) if node.data is not None else ("", "")
-        state, n = self._states[node] = self._new(), self._new()
+        outer, round_start = ("", "") if node.ends_on is None else (self._new(), self._new())
+        state, number = self._states[node] = self._new(), self._new()
+        self._visible += [state, number]
         start, step = self._fitted([start, self._body(node.bodies[0], node.wanted)])
-        if node.data is None:
-            text = f"REDUCE({start},SEQUENCE({count}),{_lambda(state, n, step)})"
-            return text if steps.name == "constant" else f"IF({count}<1,{start},{text})"
-        step = _lambda(state, n, f"IF({_part(state, node, node.data)},{state},{step})")
-        if steps.name != "constant" or steps.data % _ROUND or steps.data <= 2 * _ROUND:
+        del self._visible[-2:]
+        most = steps.value if isinstance(steps, nodes.Constant) else None
+        if node.ends_on is None:
+            text = f"REDUCE({start},SEQUENCE({count}),LAMBDA({state},{number},{step}))"
+            return f"IF({count}<1,{start},{text})" if most is None else text
+        step = f"LAMBDA({state},{number},IF({_part(state, node, node.ends_on)},{state},{step}))"
+        if most is None or most % _ROUND or most <= 2 * _ROUND:
             return f"REDUCE({start},SEQUENCE({count}),{step})"
-        inner = f"REDUCE({outer},SEQUENCE({_ROUND},1,{k}),{step})"
-        step = _lambda(outer, k, f"IF({_part(outer, node, node.data)},{outer},{inner})")
-        return f"REDUCE({start},SEQUENCE({steps.data // _ROUND},1,1,{_ROUND}),{step})"
-
-
-def _lambda(state: str, n: str, step: str) -> str:
-    return f"LAMBDA({state}{_BINDS},{n}{_BINDS},{step})"
+        inner = f"REDUCE({outer},SEQUENCE({_ROUND},1,{round_start}),{step})"
+        is_over = _part(outer, node, node.ends_on)
+        step = f"LAMBDA({outer},{round_start},IF({is_over},{outer},{inner}))"
+        return f"REDUCE({start},SEQUENCE({most // _ROUND},1,1,{_ROUND}),{step})"
 
 
 def _joined(parts: list[str]) -> str:
     return f"LET({','.join(parts)})" if parts[1:] else parts[0]
 
 
-def _part(row: str, source: Node, index: int) -> str:
+def _part(row: str, source: Compound, index: int) -> str:
+    """The result `index` in `row`, which has those that are wanted of `source`."""
     return f"INDEX({row},1,{source.wanted.index(index) + 1})" if source.wanted[1:] else row
 
 
+def _is_hole(item: Any) -> bool:
+    return item is None or item != item
+
+
 def _finite(node: Node) -> Any:
-    """As a limit, a huge number does for infinity."""
-    infinite = node.name == "constant" and node.data in (math.inf, -math.inf)
-    return math.copysign(1e307, node.data) if infinite else node
+    if isinstance(node, nodes.Constant) and node.value in (math.inf, -math.inf):
+        return math.copysign(_HUGE, node.value)
+    return node
 
 
 def _is_tiny(node: Any) -> bool:
-    constant = isinstance(node, Node) and node.name == "constant" and type(node.data) is float
-    return constant and 0 < abs(node.data) < 1e-14
+    is_float = isinstance(node, nodes.Constant) and type(node.value) is float
+    return is_float and 0 < abs(node.value) < 1e-14
