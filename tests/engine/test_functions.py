@@ -115,6 +115,28 @@ AS_DOCUMENTED = {
     "SUM(BYROW(A1:B5,_xleta.MIN))": 15,
     "INDEX(MAKEARRAY(3,4,LAMBDA(i,j,10*i+j)),2,3)": 23,
     "LET(add,LAMBDA(x,LAMBDA(y,x+y)),plus,add(2),x,9,plus(x))": 11,
+    "REDUCE(1,MAP({2;5},LAMBDA(k,LAMBDA(x,k*x))),LAMBDA(v,f,f(v)))": 10,
+    "INDEX(HSTACK(LAMBDA(x,x+1),LAMBDA(x,x*7)),1,2)(3)": 21,
+    "REDUCE(LAMBDA(x,x),A1:A3,LAMBDA(f,k,LAMBDA(x,f(x)+k)))(10)": 16,
+    "LET(twice,LAMBDA(f,x,f(f(x))),twice(IF(A1>0,LAMBDA(y,y*3),LAMBDA(y,y)),2))": 18,
+    "SWITCH(2,1,LAMBDA(x,x),2,LAMBDA(x,-x))(4)+IFS(TRUE,LAMBDA(x,x))(1)": -3,
+    "TYPE(LAMBDA(x,x))&ISERROR(LAMBDA(x,x)+1)": "128TRUE",
+    "MAP(D1,LAMBDA(x,MAX(x,5)))": 5,
+    "SUM(MAP(B2:B4,LAMBDA(x,ROW(x)+OFFSET(x,0,-1))))": 18,
+    "REDUCE(0,C1:D2,LAMBDA(all,x,SUM(all,x)))": 1,
+    'SUM(BYROW(A1:B3,LAMBDA(line,ROW(line)*COUNTIF(line,">2"))))': 9,
+    "SUM(BYCOL(B1:C3,LAMBDA(line,COLUMN(line))))": 5,
+    "VLOOKUP(40,CHOOSE({1,2},B1:B5,A1:A5),2,TRUE)": 4,
+    "VLOOKUP(50,IF({1,0},B1:B5,INDEX(A1:B5,0,1)),2,FALSE)": 5,
+    "SUM(IFS(A1>1,A1:A5,TRUE,B1:B5))+SUM(SWITCH(A2,1,B1:B5,A1:A5))": 165,
+    "{=SUM(IFS(A1:A5>3,B1:B5,A1:A5>2,1,TRUE,0),SWITCH(A1:A3,1,100,2,200,0))}": 391,
+    "{=SUM(N(B1:B5))+SUM(N(+A1:A5))}": 25,
+    "N(B3:B5)&T(D1:D5)": "30apple",
+    "SUM(F1)&SUM(+F1)": "05",
+    "SUM(XLOOKUP(2,A1:A5,B1:B5):XLOOKUP(4,A1:A5,B1:B5))": 90,
+    "ROW(XLOOKUP(30,B1:B5,D1:D5))": 3,
+    "ISERROR(_xlfn.ANCHORARRAY(A1))&ROWS(_xlfn.ANCHORARRAY(F5))": "TRUE1",
+    "{=_xlfn.SINGLE(A3:A5*2)}": 6,
     "_xlfn.SINGLE(B1:B5)": 20,
     "INDEX(A1:C1,2,0)": "#REF!",
     "LARGE(A1:A5,1.2)": 4,
@@ -194,13 +216,14 @@ def test_formulas_that_share_only_a_pattern_give_the_same():
 
 def test_every_supported_function_is_tried():
     text = " ".join([*AS_IN_LIBREOFFICE, *AS_DOCUMENTED]).replace("_xlfn.", "")
-    tried_elsewhere = {"ANCHORARRAY", "ISOMITTED", "MULTIPLE.OPERATIONS", "TABLE"}
+    tried_elsewhere = {"ISOMITTED", "MULTIPLE.OPERATIONS", "TABLE"}
     assert KNOWN - set(re.findall(r"([A-Z][A-Z0-9.]*)\(", text)) == tried_elsewhere
 
 
 @pytest.mark.parametrize("name", sorted(KNOWN))
 def test_odd_arguments_never_crash(name):
     odd = ["A1", "D1", "F2", "G4", "A1:A5", "A1:G5", "{1,-2}", "-1", "1E300", "", "TRUE"]
+    odd += ["LAMBDA(x,x)", "HSTACK(1,LAMBDA(x,x))"]
     count = len(EXCEL_FUNCTIONS[name].kinds(6)) if name in EXCEL_FUNCTIONS else 3
     formulas = [
         f"{name}({','.join(odd[(start + step * i) % len(odd)] for i in range(length))})"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Iterable, Iterator
 
 from xlthermo.engine.iteration import Loop
 from xlthermo.engine.syntax import UnsupportedError, reason
-from xlthermo.engine.values import NO_ARRAY, NOT_AVAILABLE, Block, Code, within_limit
+from xlthermo.engine.values import NO_ARRAY, NOT_AVAILABLE, Block, Code, Function, within_limit
 from xlthermo.xlsx import SavedWorkbook, Value
 from xlthermo.xlsx.addresses import LAST_COLUMN, Area, Cell
 
@@ -27,6 +27,7 @@ class _TooDeep(Exception):
 
 
 def row_and_column(key: int) -> tuple[int, int]:
+    """Where the cell with this key lies on its sheet."""
     column, row = divmod(key % SHEET, ACROSS)
     return row, column
 
@@ -39,8 +40,8 @@ def offsets(height: int, width: int) -> list[int]:
 
 def _stored(result: Value | Block) -> Value:
     """What a cell shows of its formula's result."""
-    value: Value = result.flat[0] if isinstance(result, Block) else result
-    if value is NO_ARRAY:
+    value: Value | Function = result.at(0, 0) if isinstance(result, Block) else result
+    if value is NO_ARRAY or isinstance(value, Function):
         raise UnsupportedError("gives #CALC!, which cannot be stored")
     return 0.0 if value is None else value
 

@@ -14,50 +14,32 @@ from xlthermo.engine.excel_functions import EXCEL_FUNCTIONS
 from xlthermo.engine.operators import OPERATORS
 from xlthermo.engine.syntax import Array, Call, Chain, Constant, Operation, UnsupportedError
 from xlthermo.engine.tree import Lambda, Let, Local, Outside, Place, Resolved, Tree
-from xlthermo.engine.values import NO_ARRAY, WRONG_TYPE, Block, Code, within_limit
+from xlthermo.engine.values import (
+    FIRST_VARIABLE,
+    HERE,
+    MEMO,
+    WRONG_TYPE,
+    Block,
+    Code,
+    Function,
+    within_limit,
+)
 from xlthermo.functions import OMITTED, CellError
 from xlthermo.xlsx.addresses import LAST_ROW, Area
-
-#: The most calls of LAMBDAs that may be under way in one formula.
-DEEPEST_CALLS = 1024
 
 #: Compiles a node: with `arrays` or not, and to a `whole` result or to values only.
 Form = Callable[["Compiler", Any, bool, bool], Code]
 
-_FIRST_SLOT = 2
-_VALUES = frozenset({float, str, bool, type(None), CellError, Block})
-
-
-class Function:
-    """A LAMBDA, with the frame in which it was made."""
-
-    __slots__ = ("body", "frame", "most", "needed")
-
-    def __init__(self, node: Lambda, body: Code, frame: list[Any]) -> None:
-        self.needed, self.most, self.body, self.frame = node.needed, node.most, body, frame
-
-    def call(self, args: list[Any]) -> Any:
-        if len(args) != self.most:
-            if not self.needed <= len(args) < self.most:
-                return WRONG_TYPE
-            args = args + [OMITTED] * (self.most - len(args))
-        memo = self.frame[1]
-        depth = memo.get(Function, 0)
-        if depth >= DEEPEST_CALLS:
-            raise UnsupportedError(
-                f"calls LAMBDAs within each other over {DEEPEST_CALLS} deep, which is the limit"
-            )
-        memo[Function] = depth + 1
-        result = self.body(self.frame + args)
-        memo[Function] = depth
-        return result
+_VALUES = frozenset({float, str, bool, type(None), CellError, Block, Function})
 
 
 def is_omitted(node: Tree) -> bool:
+    """Whether `node` is an argument that was left out."""
     return type(node) is Constant and node.value is None
 
 
 def constant(value: Any) -> Code:
+    """Code that always gives `value`."""
     return lambda _: value
 
 
@@ -86,14 +68,15 @@ class Compiler:
         return self.value(node, arrays)
 
     def value(self, node: Tree, arrays: bool) -> Code:
-        """Code that gives a value or an array."""
+        """Code that gives a value, an array or a LAMBDA."""
         return self.compiled(node, arrays, False)
 
     def whole(self, node: Tree, arrays: bool) -> Code:
-        """Code that may also give a reference, a LAMBDA or `OMITTED`."""
+        """Code that may also give a reference or `OMITTED`."""
         return self.compiled(node, arrays, True)
 
     def compiled(self, node: Tree, arrays: bool, whole: bool) -> Code:
+        """The code of any node: as `whole` gives it, or else as `value` does."""
         kind = type(node)
         if kind is Place:
             return (
@@ -107,7 +90,7 @@ class Compiler:
             form = self._forms.get(node.name)
             return form(self, node, arrays, whole) if form else self.function(node, arrays)
         if kind is Local:
-            return self._local(node.slot + _FIRST_SLOT, arrays, whole)
+            return self._local(FIRST_VARIABLE + node.slot, arrays, whole)
         if kind is Array:
             return constant(Block.of([list(row) for row in node.rows]))
         if kind is Outside:
@@ -144,32 +127,44 @@ class Compiler:
         """The value or the array that a result of `whole` stands for."""
         if type(result) is Area:
             sheet, top, left, bottom, right = result
-            if top != bottom or left != right:
-                if arrays:
-                    within_limit(*result.shape)
-                    return self.cells.block(result)
-                row, column = row_and_column(frame[0])
-                row, column = top if top == bottom else row, left if left == right else column
-                if not (top <= row <= bottom and left <= column <= right):
-                    return WRONG_TYPE
-                top, left = row, column
-            return self.cells[self.cells.key(sheet, top, left)]
+            if top == bottom and left == right:
+                return self.cells[self.cells.key(sheet, top, left)]
+            if arrays:
+                within_limit(*result.shape)
+                return self.cells.block(result)
+            return self._intersected(result, frame[HERE])
         if type(result) is list:
             raise UnsupportedError("uses a union of ranges where that is not supported")
-        return None if result is OMITTED else NO_ARRAY if type(result) is Function else result
+        return None if result is OMITTED else result
+
+    def _intersected(self, area: Area, here: int) -> Any:
+        """The one cell of a range that lies in the row or the column of the formula's own cell."""
+        own_row, own_column = row_and_column(here)
+        row = area.top if area.top == area.bottom else own_row
+        column = area.left if area.left == area.right else own_column
+        if not (area.top <= row <= area.bottom and area.left <= column <= area.right):
+            return WRONG_TYPE
+        return self.cells[self.cells.key(area.sheet, row, column)]
 
     def cell(self, place: Place) -> Code:
-        """The value of one cell."""
+        """Code for the value of one cell.
+
+        A key is `sheet * SHEET + column * ACROSS + row`, and a row or a column that moves with the
+        formula is stored as a distance from it. So the key of the cell that is meant is `base`
+        plus the moving parts of the formula's own key: `% ACROSS` leaves its row, and `% SHEET`
+        its column and its row.
+        """
         if place.wraps and not place.is_fixed:
             return self._range(place, True, False)
-        get, (sheet, (row, fixed_row), (column, fixed_column), _, _, _) = self._get, place
-        key = self.cells.corners[sheet] + column * ACROSS + row
-        if fixed_row and fixed_column:
-            return lambda _: get(key)
-        if fixed_row:
-            return lambda frame: get(frame[0] % SHEET - frame[0] % ACROSS + key)
-        moving = ACROSS if fixed_column else SHEET
-        return lambda frame: get(frame[0] % moving + key)
+        get, row, column = self._get, place.top, place.left
+        base = self.cells.key(place.sheet, row.number, column.number)
+        if row.fixed and column.fixed:
+            return lambda _: get(base)
+        if column.fixed:
+            return lambda frame: get(base + frame[HERE] % ACROSS)
+        if row.fixed:
+            return lambda frame: get(base + frame[HERE] % SHEET - frame[HERE] % ACROSS)
+        return lambda frame: get(base + frame[HERE] % SHEET)
 
     def _range(self, place: Place, arrays: bool, whole: bool) -> Code:
         if place.is_fixed:
@@ -197,12 +192,12 @@ class Compiler:
 
             def run(frame: list[Any]) -> Any:
                 nonlocal body
-                memo = frame[1]
+                memo = frame[MEMO]
                 if name not in memo:
                     if body is None:  # many helpers of a library are never reached
                         self.is_plain = False
                         body = self.whole(name.node, True)
-                    memo[name] = body(frame[:_FIRST_SLOT])
+                    memo[name] = body(frame[:FIRST_VARIABLE])
                 return memo[name]
 
             self._names[name] = run
@@ -211,7 +206,7 @@ class Compiler:
     def _scoped(self, node: Let | Lambda | Call) -> Code:
         if isinstance(node, Lambda):
             body = self.whole(node.body, True)
-            return lambda frame: Function(node, body, frame[:])
+            return lambda frame: Function(node.needed, node.most, body, frame[:])
         if isinstance(node, Let):
             values = [self.whole(value, True) for value in node.values]
             result = self.whole(node.body, True)
@@ -246,11 +241,13 @@ class Compiler:
         """Code for an argument of the `kind` that `excel_function` describes."""
         if is_omitted(node):
             return constant(OMITTED)
-        if kind in "nvtem":
+        if kind in "vntbem":
             return self.value(node, arrays or kind == "m")
+        if kind == "1":
+            return self._first_cell(node, arrays)
         if type(node) is Place and (quick := self._usual_block(node, kind)):
             return quick
-        code, block = self.whole(node, arrays or kind in "af"), self.cells.block
+        code, block = self.whole(node, arrays or kind == "a"), self.cells.block
 
         def gathered(frame: list[Any]) -> Any:
             result = code(frame)
@@ -259,38 +256,48 @@ class Compiler:
                 return block(self.cells.trimmed(result) if is_huge else result)
             if type(result) is list and kind == "u":
                 return Block([value for area in result for value in block(area).flat], 1)
-            if type(result) is Function and kind == "f":
-                return lambda args: self.values_of(result.call(args), frame)
             return result if type(result) in _VALUES else self.values_of(result, frame)
 
         return gathered
 
+    def _first_cell(self, node: Tree, arrays: bool) -> Code:
+        """Like `value`, but a range gives its first cell wherever the formula is."""
+        if type(node) is Place and node.is_cell:
+            return self.cell(node)
+        code, values_of = self.whole(node, arrays), self.values_of
+
+        def run(frame: list[Any]) -> Any:
+            result = code(frame)
+            return values_of(result.resized(1, 1) if type(result) is Area else result, frame)
+
+        return run
+
     def _usual_block(self, place: Place, kind: str) -> Code | None:
         """Quicker code for a cell, a fixed range, and a small one that moves down as a whole."""
-        sheet, top, left, bottom, right, wraps = place
         if place.is_cell and kind == "u":
             cell = self.cell(place)
             return lambda frame: x if type(x := cell(frame)) is float else Block([x], 1)
         if place.is_fixed:
             area, block = place.at(1, 1), self.cells.block
             return (lambda _: block(area)) if area.size <= LAST_ROW else None
-        rows, columns = range(top[0], bottom[0] + 1), range(left[0], right[0] + 1)
+        sheet, top, left, bottom, right, wraps = place
         if wraps or top.fixed or bottom.fixed or left.fixed != right.fixed:
             return None
-        if not 0 < len(rows) * len(columns) <= SMALL_RANGE:
+        height, width = bottom.number - top.number + 1, right.number - left.number + 1
+        if min(height, width) < 1 or height * width > SMALL_RANGE:
             return None
-        get, corner, width = self.cells.__getitem__, self.cells.corners[sheet], len(columns)
-        moving = ACROSS if left.fixed else SHEET
-        keys = offsets(len(rows), width)
-        corner += rows[0] + columns[0] * ACROSS
+        # The key of its first cell is found as in `cell`.
+        get, base = self._get, self.cells.key(sheet, top.number, left.number)
+        moving_part, distances = ACROSS if left.fixed else SHEET, offsets(height, width)
 
         def small(frame: list[Any]) -> Block:
-            first = frame[0] % moving + corner
-            return Block([get(first + key) for key in keys], width)
+            first = base + frame[HERE] % moving_part
+            return Block([get(first + distance) for distance in distances], width)
 
         return small
 
 
 def wrong_arguments(node: Operation) -> UnsupportedError:
+    """The refusal of a call with too few arguments, too many, or ones of an unusual kind."""
     what = node.name.strip() or "an intersection"
     return UnsupportedError(f"uses {what} with arguments that are not supported")

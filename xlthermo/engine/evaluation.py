@@ -10,7 +10,7 @@ from xlthermo.engine.dependants import dependants
 from xlthermo.engine.shapes import Shapes
 from xlthermo.engine.stored import StoredValues
 from xlthermo.engine.syntax import UnsupportedError
-from xlthermo.engine.values import cell_value
+from xlthermo.engine.values import NO_ARRAY, Function, cell_value
 from xlthermo.errors import InputError
 from xlthermo.xlsx import Formula, SavedWorkbook, Value
 from xlthermo.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, whole_sheet
@@ -137,7 +137,8 @@ class Engine:
         """The values of a formula that is in no cell, row by row."""
         holder = self.add(formula)
         self.read(())
-        return self.calculator.array(holder).filled()
+        values = self.calculator.array(holder).filled()
+        return [NO_ARRAY if type(value) is Function else value for value in values]
 
     def reset(self, cell: Cell) -> None:
         """Give a cell that has no formula its value from the file again."""

@@ -15,6 +15,7 @@ from xlthermo.engine.values import (
     Block,
     Code,
     Failure,
+    Function,
     Vector,
     collated,
     digits,
@@ -27,7 +28,6 @@ from xlthermo.functions import CellError
 
 Binary = Callable[[Any, Any], Any]
 
-_TYPE_ORDER = {float: 0, str: 1, bool: 2}
 _COMPARISONS: dict[str, Binary] = {
     "=": operator.eq,
     "<>": operator.ne,
@@ -112,10 +112,17 @@ def _arithmetic(of_floats: Binary, of_arrays: Binary | None = None) -> Callable[
 
 
 def sort_key(value: Any) -> tuple[int, Any]:
-    """Numbers, to 15 digits, go before texts, in any case, and those before truth values."""
+    """Numbers, to 15 digits, go before texts, in any case, then truth values, errors and blanks."""
     kind = type(value)
-    rank = _TYPE_ORDER[kind]
-    return rank, digits(value) if kind is float else collated(value) if kind is str else value
+    if kind is float:
+        return 0, digits(value)
+    if kind is str:
+        return 1, collated(value)
+    if kind is bool:
+        return 2, value
+    if kind is CellError:
+        return 3, (*values.ERROR_CODES, value.code).index(value.code)
+    return 4, 0
 
 
 def _comparing(compare: Binary) -> Binary:
@@ -125,6 +132,8 @@ def _comparing(compare: Binary) -> Binary:
                 return compare(first, second)
         elif type(first) is CellError or type(second) is CellError:
             return first if type(first) is CellError else second
+        elif type(first) is Function or type(second) is Function:
+            return WRONG_TYPE
         elif first is None or second is None:
             blank = type(second if first is None else first)()
             first, second = (first or blank, second or blank) if blank is not None else (0.0, 0.0)

@@ -59,8 +59,10 @@ def _from(edges: tuple[Edge, Edge], origin: int) -> tuple[Edge, Edge]:
 
 
 def spill_of(book: SavedWorkbook, area: Area) -> Area | None:
-    """The cells that the array formula in the first cell of `area` fills."""
+    """What "A1#" means: the cells that the formula in the first cell of `area` fills."""
     formula = book.formula(area.first)
+    if formula and not formula.area:
+        return area.first.area
     return formula.area if formula and formula.origin == area.first else None
 
 

@@ -146,6 +146,8 @@ class Resolver:
         if name == "(":
             inner = self._meaning(nodes[0], scope)
             return Operation("(", (inner,)) if isinstance(inner, Chain) else inner
+        if name == "+":  # it only turns a reference into its values, as brackets round a sum do
+            return Operation("(", self._nodes(nodes, scope))
         if nodes and name in _PLACE_ONLY:
             args = self._node(nodes[0], scope, is_read=False), *self._nodes(nodes[1:], scope)
         else:

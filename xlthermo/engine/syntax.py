@@ -232,7 +232,8 @@ class _Parser:
                 return Constant(-node.value)
             return Operation("-", (node,))
         if sign == "+":
-            return self.signed()
+            node = self.signed()
+            return node if isinstance(node, Constant) else Operation("+", (node,))
         if sign == "@":
             return Operation("SINGLE", (self.span(),))
         node = self.span()

@@ -29,6 +29,8 @@ NO_ARRAY = CellError("#CALC!")
 
 LARGEST_ARRAY = 10_000_000
 LONGEST_TEXT = 32_767
+#: The most calls of LAMBDAs that may be under way in one formula.
+DEEPEST_CALLS = 1024
 
 #: The days by which the workbook's dates are less than those that count from 1900.
 DATE_SHIFT = contextvars.ContextVar("DATE_SHIFT", default=0)
@@ -46,8 +48,11 @@ FLOATS = frozenset({float})
 
 Rows = list[list[Value]]
 Vector = NDArray[np.float64]
-#: A piece of a formula. It takes a frame: the cell's key, a memo, and the local variables.
+#: A piece of a formula, which takes a frame and gives the piece's result.
 Code = Callable[[list[Any]], Any]
+#: A frame is a list: the key of the formula's cell, a dictionary that lasts while the formula is
+#: computed, and then the variables of the LETs and LAMBDAs around the piece.
+HERE, MEMO, FIRST_VARIABLE = range(3)
 T = TypeVar("T")
 
 
@@ -61,6 +66,35 @@ def error_of(failure: Exception) -> CellError:
         error: CellError = failure.args[0]
         return error
     return DIVISION if isinstance(failure, ZeroDivisionError) else NO_NUMBER
+
+
+class Function:
+    """A LAMBDA as a value: its `body`, and the `frame` in which it was made.
+
+    It takes from `needed` to `most` arguments. An array may hold one, but no cell can.
+    """
+
+    __slots__ = ("body", "frame", "most", "needed")
+
+    def __init__(self, needed: int, most: int, body: Code, frame: list[Any]) -> None:
+        self.needed, self.most, self.body, self.frame = needed, most, body, frame
+
+    def call(self, args: list[Any]) -> Any:
+        """What it gives for `args`. Those and the result may also be references."""
+        if len(args) != self.most:
+            if not self.needed <= len(args) < self.most:
+                return WRONG_TYPE
+            args = args + [OMITTED] * (self.most - len(args))
+        memo = self.frame[MEMO]
+        depth = memo.get(Function, 0)
+        if depth >= DEEPEST_CALLS:
+            raise UnsupportedError(
+                f"calls LAMBDAs within each other over {DEEPEST_CALLS} deep, which is the limit"
+            )
+        memo[Function] = depth + 1
+        result = self.body(self.frame + args)
+        memo[Function] = depth
+        return result
 
 
 class _lazy(Generic[T]):
@@ -229,6 +263,8 @@ def number(value: Any, omitted: float = 0.0) -> float:
     if isinstance(value, CellError):
         raise Failure(value)
     if not isinstance(value, str):
+        if type(value) is Function:
+            raise Failure(WRONG_TYPE)
         return omitted if value is OMITTED else float(value or 0)
     if (typed := typed_number(value)) is not None and math.isfinite(typed):
         return typed
@@ -259,6 +295,8 @@ def text(value: Any) -> str:
         return value
     if isinstance(value, CellError):
         raise Failure(value)
+    if type(value) is Function:
+        raise Failure(WRONG_TYPE)
     if not isinstance(value, float):
         return str(value).upper() if isinstance(value, bool) else ""
     short = f"{value + 0.0:.15g}"
@@ -311,7 +349,7 @@ def cell_value(result: Any) -> Any:
         return result if len(result) <= LONGEST_TEXT else WRONG_TYPE
     if kind is CellError and result.message:
         return CellError(result.code)
-    if kind in (CellError, Block) or result is None:
+    if kind in (CellError, Block, Function) or result is None:
         return result
     if isinstance(result, np.generic | np.ndarray):
         return cell_value(result.tolist())

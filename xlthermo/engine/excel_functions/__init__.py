@@ -9,7 +9,6 @@ from xlthermo.engine.excel_functions import (
     engineering,
     finance,
     formats,
-    lambda_helpers,
     logic,
     lookups,
     regression,
@@ -19,8 +18,9 @@ from xlthermo.engine.excel_functions import (
 )
 from xlthermo.engine.excel_functions._base import EXCEL_FUNCTIONS, ExcelFunction
 
-_FORMS = """AGGREGATE ANCHORARRAY CHOOSE COLUMN COLUMNS IF IFERROR IFNA INDEX INDIRECT ISFORMULA
-    ISOMITTED ISREF LAMBDA LET MULTIPLE.OPERATIONS OFFSET ROW ROWS SINGLE SUBTOTAL TABLE"""
+_FORMS = """AGGREGATE ANCHORARRAY BYCOL BYROW CHOOSE COLUMN COLUMNS IF IFERROR IFNA IFS INDEX
+    INDIRECT ISFORMULA ISOMITTED ISREF LAMBDA LET MAKEARRAY MAP MULTIPLE.OPERATIONS OFFSET REDUCE
+    ROW ROWS SCAN SINGLE SUBTOTAL SWITCH TABLE XLOOKUP"""
 
 #: Every function of Excel that can be evaluated.
 KNOWN = frozenset([*EXCEL_FUNCTIONS, *_FORMS.split()])
@@ -41,7 +41,6 @@ __all__ = [
     "engineering",
     "finance",
     "formats",
-    "lambda_helpers",
     "logic",
     "lookups",
     "regression",

@@ -6,12 +6,13 @@ each cell of an array: that follows from the function. One letter describes one 
     v  one value; an array makes the function repeat, and an error is the result
     n  the same, taken as a number
     t  the same, taken as text
+    b  the same, taken as TRUE or FALSE
     e  the same, and an error is a value like any other
+    1  like "v", but a range stands for its first cell
     r  a range or an array as a whole, in a `Block`
     a  the same, and the formula inside works on arrays even in a plain cell
     u  a `Block` for a reference, a union or an array, and any other value as it is
     m  a value or an array, as it is
-    f  a LAMBDA, as a function of a list of arguments
 
 Letters in brackets repeat. An argument that was left out is 0 for "n", "" for "t", or `OMITTED`.
 """
@@ -32,16 +33,21 @@ from xlthermo.engine.values import (
     Block,
     Code,
     Failure,
+    Function,
     all_finite,
     cell_value,
     elementwise,
     error_of,
     number,
     text,
+    truth,
 )
 from xlthermo.functions import OMITTED, CellError
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+#: The kinds of argument over whose arrays a function repeats.
+SINGLE_KINDS = "vntbe1"
 
 #: Those that NumPy applies to an array of numbers at once.
 _UFUNCS = {
@@ -57,12 +63,7 @@ _UFUNCS = {
 def _value(arg: Any) -> Any:
     if type(arg) is CellError:
         raise Failure(arg)
-    return arg
-
-
-def _function(arg: Any) -> Any:
-    if not callable(arg):
-        raise Failure(arg if type(arg) is CellError else WRONG_TYPE)
+    require(type(arg) is not Function, WRONG_TYPE)
     return arg
 
 
@@ -74,9 +75,10 @@ _ACCEPT: dict[str, Callable[[Any], Any]] = {
     "v": _value,
     "n": number,
     "t": text,
+    "b": truth,
+    "1": _value,
     "r": _block,
     "a": _block,
-    "f": _function,
     **dict.fromkeys("eum", lambda arg: arg),
 }
 _SINGLE: frozenset[type] = frozenset({float, str, bool, type(None)})
@@ -85,8 +87,9 @@ _READY: dict[str, frozenset[type]] = {
     "v": _SINGLE,
     "n": frozenset({float}),
     "t": frozenset({str}),
+    "b": frozenset({bool}),
+    "1": _SINGLE,
     "e": _SINGLE | {CellError},
-    "f": frozenset(),
     **dict.fromkeys("ra", frozenset({Block})),
     **dict.fromkeys("um", _SINGLE | {CellError, Block}),
 }
@@ -169,7 +172,9 @@ class _Call:
         return result if type(result) is float and result - result == 0 else cell_value(result)
 
     def _converting(self, given: list[Any]) -> Any:
-        arrays = [at for at, x in enumerate(given) if type(x) is Block and self.kinds[at] in "vnte"]
+        arrays = [
+            at for at, x in enumerate(given) if type(x) is Block and self.kinds[at] in SINGLE_KINDS
+        ]
         if not arrays:
             return self._applied(given)
 

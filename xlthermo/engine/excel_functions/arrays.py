@@ -112,12 +112,11 @@ excel_function("TRANSPOSE", "a")(lambda block: _turned(block.whole()))
 
 
 def _in_order(lines: Rows, keys: list[Value], order: Value) -> list[int]:
-    """Errors, and then blanks, come last in either direction."""
+    """The places of `keys` when sorted. Blanks come last in either direction."""
     require(number(order, 1) in (1, -1) and len(keys) == len(lines), WRONG_TYPE)
-    places = [at for at, x in enumerate(keys) if isinstance(x, float | str | bool)]
+    places = [at for at, x in enumerate(keys) if x is not None]
     places.sort(key=lambda at: sort_key(keys[at]), reverse=number(order, 1) < 0)
-    others = set(range(len(keys))).difference(places)
-    return places + sorted(others, key=lambda at: (keys[at] is None, at))
+    return places + [at for at, x in enumerate(keys) if x is None]
 
 
 @excel_function("SORT", "aavv")

@@ -6,20 +6,20 @@ from collections.abc import Callable
 from typing import Any
 
 from xlthermo.engine.excel_functions._base import excel_function, require, supply
-from xlthermo.engine.operators import COMPARING
 from xlthermo.engine.values import (
     ERROR_CODES,
     NOT_AVAILABLE,
     WRONG_TYPE,
     Block,
     Failure,
+    Function,
     digits,
     truth,
 )
-from xlthermo.functions import OMITTED, CellError
+from xlthermo.functions import CellError
 from xlthermo.xlsx import Value
 
-_TYPES = {str: 2, bool: 4, CellError: 16, Block: 64}
+_TYPES = {str: 2, bool: 4, CellError: 16, Block: 64, Function: 128}
 
 supply("", {"TRUE": lambda: True, "FALSE": lambda: False, "NA": lambda: NOT_AVAILABLE})
 supply(
@@ -36,10 +36,9 @@ supply(
     },
 )
 supply(
-    "v",
+    "1",
     {
         "N": lambda x: float(x) if isinstance(x, float | bool) else 0.0,
-        "NOT": lambda x: not truth(x),
         "T": lambda x: x if type(x) is str else "",
     },
 )
@@ -50,6 +49,7 @@ supply(
         "ISODD": lambda x: math.trunc(digits(x)) % 2 == 1,
     },
 )
+excel_function("NOT", "b")(lambda x: not x)
 excel_function("TYPE", "m")(lambda x: _TYPES.get(type(x), 1))
 
 
@@ -78,17 +78,3 @@ def _joining(join: Callable[[list[bool]], bool], *args: Any) -> bool:
 excel_function("AND", "(u)")(functools.partial(_joining, all))
 excel_function("OR", "(u)")(functools.partial(_joining, any))
 excel_function("XOR", "(u)")(functools.partial(_joining, lambda truths: sum(truths) % 2 == 1))
-
-
-@excel_function("IFS", "(e)")
-def _ifs(*cases: Value) -> Value:
-    pairs = zip(cases[::2], cases[1::2], strict=False)
-    return next((result for test, result in pairs if truth(test)), NOT_AVAILABLE)
-
-
-@excel_function("SWITCH", "v(e)")
-def _switch(value: Any, *cases: Any) -> Any:
-    for case, result in zip(cases[::2], cases[1::2], strict=False):
-        if truth(COMPARING["="](*(None if x is OMITTED else x for x in (value, case)))):
-            return result
-    return cases[-1] if len(cases) % 2 else NOT_AVAILABLE

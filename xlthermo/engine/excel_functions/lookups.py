@@ -161,7 +161,7 @@ def _lookup(value: Value, block: Block, results: Any = OMITTED) -> Any:
     return results.at(index, 0) if results.width == 1 else results.at(0, index)
 
 
-def _modern_search(value: Value, block: Block, how: Value, direction: Value) -> int | None:
+def modern_search(value: Value, block: Block, how: Value, direction: Value) -> int | None:
     mode, order = number(how), number(direction, 1)
     if 1 not in block.shape or order not in (1, -1, 2, -2):
         raise Failure(WRONG_TYPE)
@@ -179,27 +179,4 @@ def _modern_search(value: Value, block: Block, how: Value, direction: Value) -> 
 
 @excel_function("XMATCH", "vavv")
 def _xmatch(value: Value, block: Block, how: Value = 0.0, direction: Value = 1.0) -> float:
-    return _found(_modern_search(value, block, how, direction)) + 1.0
-
-
-@excel_function("XLOOKUP", "vaaavv")
-def _xlookup(
-    value: Value,
-    block: Block,
-    results: Block,
-    otherwise: Any = OMITTED,
-    how: Value = 0.0,
-    direction: Value = 1.0,
-) -> Any:
-    down = block.width == 1 and block.height == results.height
-    if not down and not (block.height == 1 and block.width == results.width):
-        return WRONG_TYPE
-    index = _modern_search(value, block, how, direction)
-    if index is None:
-        return NOT_AVAILABLE if otherwise is OMITTED else otherwise.plain()
-    if down:
-        found = Block([results.at(index, column) for column in range(results.width)], results.width)
-    else:
-        found = Block(results.flat[index :: results.width], 1, results.height)
-    # Excel gives a reference, so SUM passes over a text in it.
-    return found.plain() if found.is_numbers else found
+    return _found(modern_search(value, block, how, direction)) + 1.0

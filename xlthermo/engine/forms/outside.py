@@ -6,10 +6,10 @@ from typing import Any
 
 from xlthermo.engine import coolprop
 from xlthermo.engine.addin_calls import our_functions
-from xlthermo.engine.compiler import Compiler, Function
+from xlthermo.engine.compiler import Compiler
 from xlthermo.engine.syntax import UnsupportedError
 from xlthermo.engine.tree import Outside, Place
-from xlthermo.engine.values import Block, Code, cell_value
+from xlthermo.engine.values import WRONG_TYPE, Block, Code, Function, cell_value
 from xlthermo.functions import OMITTED, CellError, call
 
 _LEADING_NUMBER = re.compile(r"^[0-9]{1,15}(?:(\.)[0-9]{1,20})?")
@@ -38,7 +38,15 @@ def _argument(compiler: Compiler, node: Any, arrays: bool) -> Code:
     if type(node) is Place:
         return compiler.value(node, True)
     code = compiler.whole(node, arrays)
-    return lambda frame: x if (x := code(frame)) is OMITTED else compiler.values_of(x, frame)
+
+    def run(frame: list[Any]) -> Any:
+        result = code(frame)
+        if type(result) is float or result is OMITTED:
+            return result
+        value = compiler.values_of(result, frame)
+        return WRONG_TYPE if Function in Block.of(value).kinds else value
+
+    return run
 
 
 def _shortcut(
