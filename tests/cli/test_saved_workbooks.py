@@ -183,8 +183,8 @@ def test_what_native_code_prints_stays_out_of_the_report(tmp_path):
     (tmp_path / "in.xlsx").write_bytes(workbook(PLANT, names=solver_names(PLAN)))
     script = (
         "import os, sys; from xlthermo import cli; from xlthermo.optimize import _highs\n"
-        "real = _highs.linprog\n"
-        "_highs.linprog = lambda *a, **k: os.write(1, b'HighsMipSolverData') and real(*a, **k)\n"
+        "real = _highs._run\n"
+        "_highs._run = lambda *a, **k: os.write(1, b'HighsMipSolverData') and real(*a, **k)\n"
         "cli.main(['solve', sys.argv[1], '--json'])"
     )
     printed = subprocess.check_output([sys.executable, "-c", script, tmp_path / "in.xlsx"])

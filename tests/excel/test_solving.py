@@ -103,7 +103,8 @@ class TestEveryRoute:
         book = opened(*product_mix(factor), mac=mac, name=name)
         report = press(solving.solve, book, "60", "yes")
         assert values(book, "A1:A2") == pytest.approx([2, 6])
-        assert report.startswith("Optimal")
+        # Formulas that cannot be read prove nothing.
+        assert report.startswith("Optimal" if route == IN_PROCESS else "Best found: optimal if")
         assert "shadow price 1.5" in report
         assert route in report
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from xlthermo.optimize._least_squares import LeastSquares, unit_columns, weights
 from xlthermo.optimize._slopes import Vector
@@ -41,6 +40,8 @@ def error_bars(fit: LeastSquares, *, absolute_sigma: bool = False) -> ErrorBars:
 
     With `absolute_sigma` the fit's sigmas are taken as the true errors, so s² is left out.
     """
+    from scipy import special  # Goal Seek imports this package, and must not wait for SciPy
+
     free = np.flatnonzero(~np.array(fit.on_bound))
     scaled, lengths = unit_columns(fit.jacobian[:, free])
     # Rows of 0 change nothing, and give a direction for each parameter however few the points.
@@ -59,7 +60,7 @@ def error_bars(fit: LeastSquares, *, absolute_sigma: bool = False) -> ErrorBars:
         covariance[place, :] = covariance[:, place] = math.nan
     deviations = np.sqrt(np.diag(covariance))
     errors = deviations if absolute_sigma else deviations * scatter
-    factor = scipy.special.ndtri(0.975) if absolute_sigma else scipy.special.stdtrit(freedom, 0.975)
+    factor = special.ndtri(0.975) if absolute_sigma else special.stdtrit(freedom, 0.975)
     correlations = np.clip(covariance / np.outer(deviations, deviations), -1, 1)
     return ErrorBars(errors, factor * errors, correlations, groups, freedom, scatter)
 

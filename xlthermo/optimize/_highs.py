@@ -1,25 +1,41 @@
 """A linear programme, and HiGHS to solve it."""
 
+import threading
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal, Self
 
+import highspy
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
+from xlthermo.optimize._model import Prices, Ranges
 from xlthermo.optimize._problem import Mask, Vector
+from xlthermo.optimize._watch import Watch
 
-_VERDICTS: dict[int, Any] = {0: "optimal", 1: "stopped", 2: "infeasible", 3: "unbounded"}
+_VERDICTS: dict[str, Any] = {
+    "kOptimal": "optimal",
+    "kTimeLimit": "stopped",
+    "kInterrupt": "stopped",
+    "kInfeasible": "infeasible",
+    "kUnbounded": "unbounded",
+}
+#: People type a number of this size or more to mean "no limit".
+_NO_LIMIT = 1e19
+_SCALING_PASSES = 60
+#: A row or a column is rescaled only if it is further from 1 than 2 to this power.
+_WELL_SCALED = 10
+#: A sum that is below this share of its terms is what rounding leaves of 0.
+_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`row_prices` and `bound_prices` are rates of the cost per right side and per bound."""
+    """Only an optimum with no whole numbers has `prices`."""
 
     verdict: Literal["optimal", "stopped", "infeasible", "unbounded", "unclear"]
     x: Vector | None = None
-    row_prices: Vector | None = None
-    bound_prices: Vector | None = None
+    prices: Prices | None = None
 
 
 @dataclass(frozen=True)
@@ -58,7 +74,7 @@ class Programme:
         matrix = self.matrix @ sparse.diags_array(1.0 * ~self.whole)
         lower, upper = (np.where(self.whole, x, end) for end in (self.lower, self.upper))
         right = matrix @ x - residuals
-        right[abs(right) < 1e-14 * (abs(matrix) @ abs(x))] = 0
+        right[abs(right) < _ROUNDING * (abs(matrix) @ abs(x))] = 0
         return replace(self.relaxed(), matrix=matrix, right=right, lower=lower, upper=upper)
 
     def rays(self) -> Self:
@@ -101,36 +117,51 @@ class Programme:
             whole=np.concatenate([self.whole, ones < 0]),
         )
 
-    def solve(self, seconds: float, *, strict: bool = False) -> Answer:
-        """`strict` asks for the least tolerances that HiGHS has."""
-        rows, columns = self._scales()
-        matrix = (sparse.diags_array(rows) @ self.matrix @ sparse.diags_array(columns)).tocsr()
-        costs, right, equal = self.costs * columns, self.right * rows, self.equal
+    def solve(
+        self,
+        seconds: float,
+        *,
+        strict: bool = False,
+        rescale: bool = True,
+        watch: Watch | None = None,
+    ) -> Answer:
+        """`strict` asks for the least tolerances that HiGHS has. A `watch` can cancel the run.
+
+        Numbers that are near 1 already need no `rescale`.
+        """
+        rows, columns = self._scales() if rescale else map(np.ones, self.matrix.shape)
+        costs = self.costs * columns
         unit = _power_of_two(np.log2(abs(costs[costs != 0])).mean()) if costs.any() else 1.0
+        scaled = replace(
+            self,
+            costs=costs / unit,
+            matrix=sparse.diags_array(rows) @ self.matrix @ sparse.diags_array(columns),
+            right=self.right * rows,
+            lower=self.lower / columns,
+            upper=self.upper / columns,
+        )
         options = {"time_limit": max(seconds, 0.01), "mip_rel_gap": 0.0}
         if strict:
-            options |= {"primal_feasibility_tolerance": 1e-10, "presolve": False}
-        result = linprog(
-            costs / unit,
-            matrix[~equal],
-            right[~equal],
-            matrix[equal],
-            right[equal],
-            np.column_stack([self.lower / columns, self.upper / columns]),
-            integrality=self.whole,
-            options=options,
-        )
-        verdict = _VERDICTS.get(result.status, "unclear")
-        if result.x is None:
+            options |= {"primal_feasibility_tolerance": 1e-10}
+        highs = _loaded(scaled, {**options, "presolve": "off" if strict else "choose"})
+        if highs is None:
+            return Answer("unclear")
+        _run(highs, watch)
+        verdict = _VERDICTS.get(highs.getModelStatus().name, "unclear")
+        is_feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+        if verdict != "optimal" and not (verdict == "stopped" and is_feasible):
             return Answer(verdict)
-        x = np.clip(result.x * columns, self.lower, self.upper)
+        found = highs.getSolution()
+        x = np.clip(np.array(found.col_value) * columns, self.lower, self.upper)
         x = np.where(self.whole, np.round(x), x) + 0.0
         if self.whole.any() or verdict != "optimal":
             return Answer(verdict, x)
-        prices = np.zeros(len(right))
-        prices[~equal], prices[equal] = result.ineqlin.marginals, result.eqlin.marginals
-        reduced = result.lower.marginals + result.upper.marginals
-        return Answer(verdict, x, prices * rows * unit, reduced / columns * unit)
+        prices = Prices(
+            np.array(found.row_dual) * rows * unit,
+            np.array(found.col_dual) / columns * unit,
+            partial(_ranges, highs, scaled, (1 / rows, columns, unit / columns)),
+        )
+        return Answer(verdict, x, prices)
 
     def _scales(self) -> tuple[Vector, Vector]:
         """Powers of two for the rows and the columns that bring the numbers near 1.
@@ -146,18 +177,103 @@ class Programme:
         in_row = np.maximum(np.bincount(row, minlength=height) + right_count, 1)
         in_column = np.maximum(np.bincount(column, minlength=width) + low_count + high_count, 1)
         rows, columns = np.zeros(height), np.zeros(width)
-        for _ in range(60):
+        for _ in range(_SCALING_PASSES):
             rows = -(np.bincount(row, logs + columns[column], height) + right) / in_row
             columns = (low + high - np.bincount(column, logs + rows[row], width)) / in_column
             columns[self.whole] = 0
         return _power_of_two(rows), _power_of_two(columns)
 
 
+def _loaded(programme: Programme, options: dict[str, Any]) -> Any:
+    """HiGHS with the programme in it, or None if it refuses the numbers."""
+    matrix, lp = programme.matrix.tocsc(), highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = programme.costs, programme.lower, programme.upper
+    lp.row_lower_ = np.where(programme.equal, programme.right, -np.inf)
+    lp.row_upper_ = programme.right
+    stored = lp.a_matrix_
+    stored.start_, stored.index_, stored.value_ = matrix.indptr, matrix.indices, matrix.data
+    if programme.whole.any():
+        kinds = highspy.HighsVarType
+        lp.integrality_ = [kinds.kInteger if x else kinds.kContinuous for x in programme.whole]
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, **options}.items():
+        highs.setOptionValue(name, value)
+    return None if highs.passModel(lp) == highspy.HighsStatus.kError else highs
+
+
+def _run(highs: Any, watch: Watch | None) -> None:
+    """Run HiGHS, and let `watch` report progress and cancel meanwhile."""
+    caller, raised = threading.get_ident(), []
+
+    def poll(event: Any) -> None:
+        # A report may talk to Excel, which only the caller's thread can do. An exception cannot
+        # pass through HiGHS, so it waits until HiGHS has stopped.
+        try:
+            if watch and threading.get_ident() == caller and (raised or watch.is_over()):
+                event.interrupt()
+        except BaseException as error:
+            raised.append(error)
+            event.interrupt()
+
+    if watch:
+        highs.cbMipInterrupt.subscribe(poll)
+        highs.cbSimplexInterrupt.subscribe(poll)
+    highs.run()
+    if raised:
+        raise raised[0]
+
+
+def _ranges(highs: Any, programme: Programme, units: tuple[Vector, ...]) -> Ranges | None:
+    """How far each number of a solved programme can move before another corner is the optimum.
+
+    HiGHS ranges the limits that hold the corner and the costs of the variables that they fix,
+    which it calls basic. The rest follows from the slacks and the reduced costs. `units` turn the
+    scaled right sides, bounds and costs back into the user's.
+    """
+    found, basis = highs.getSolution(), highs.getBasis()
+    x, reduced = np.array(found.col_value), np.array(found.col_dual)
+    loose, basic = (
+        np.array([each == highspy.HighsBasisStatus.kBasic for each in statuses], dtype=bool)
+        for statuses in (basis.row_status, basis.col_status)
+    )
+    slack = np.maximum(programme.right - np.array(found.row_value), 0)
+    rights = np.column_stack([slack, np.full(len(slack), np.inf)])
+    rights[programme.equal] = 0
+    bounds = np.full((len(x), 2), np.inf)
+    # A variable on a bound leaves it once its cost has moved by its reduced cost.
+    costs = np.column_stack(
+        [
+            np.where(x < programme.upper, abs(reduced), np.inf),
+            np.where(x > programme.lower, abs(reduced), np.inf),
+        ]
+    )
+    if basic.any() or programme.matrix.nnz:
+        status, ranging = highs.getRanging()
+        if status == highspy.HighsStatus.kError:
+            return None
+        rights[~loose] = _room(ranging, "row_bound", programme.right)[~loose]
+        bounds = _room(ranging, "col_bound", x)
+        costs[basic] = _room(ranging, "col_cost", programme.costs)[basic]
+    bounds[basic] = np.nan
+    scaled = zip((rights, bounds, costs), units, strict=True)
+    return Ranges(*(room * unit[:, None] for room, unit in scaled))
+
+
+def _room(ranging: Any, what: str, values: Vector) -> Vector:
+    """The allowable decrease and increase of each of `values`, from the ends that HiGHS gives."""
+    low, high = (
+        np.array(getattr(ranging, f"{what}_{side}").value_)[: len(values)] for side in ("dn", "up")
+    )
+    room = np.column_stack([values - low, high - values])
+    return np.where(room > _ROUNDING * abs(values)[:, None], room, 0.0)
+
+
 def _logs(values: Vector) -> tuple[Vector, Vector]:
-    telling = (values != 0) & (abs(values) < 1e19)
+    telling = (values != 0) & (abs(values) < _NO_LIMIT)
     return np.log2(np.where(telling, abs(values), 1.0)), telling.astype(float)
 
 
 def _power_of_two(exponent: Any) -> Any:
     """A factor that is near 1 anyway is left out, so that whole coefficients stay whole."""
-    return np.exp2(np.where(abs(exponent) > 10, np.round(exponent), 0.0))
+    return np.exp2(np.where(abs(exponent) > _WELL_SCALED, np.round(exponent), 0.0))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from xlthermo.errors import InputError, NoSolutionError
@@ -243,6 +242,8 @@ class _Search:
 
     def _round(self, start: Vector) -> tuple[Vector, bool]:
         """Some steps of SciPy's method, and whether it has come to its end."""
+        from scipy import optimize  # Goal Seek imports this package, and must not wait for SciPy
+
         # SciPy's first step and its tolerances go by the size of x, so each parameter starts at 1.
         sizes = np.where(start == 0, 1.0, np.abs(start))
         origin = np.where(start == 0, -1.0, 0.0)
@@ -256,7 +257,7 @@ class _Search:
             return -self.slopes.at(x, self.value(x)) * sizes
 
         try:
-            found = scipy.optimize.least_squares(
+            found = optimize.least_squares(
                 lambda u: self.residuals(point(u)),
                 (start - origin) / sizes,
                 jacobian,

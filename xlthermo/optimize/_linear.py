@@ -6,11 +6,21 @@ from scipy import sparse
 from xlthermo.optimize._big_m import BigM
 from xlthermo.optimize._highs import Answer, Programme
 from xlthermo.optimize._linearity import Linear
-from xlthermo.optimize._model import Model, Outcome, Point
+from xlthermo.optimize._model import TOLERANCE, Model, Outcome, Point
 from xlthermo.optimize._problem import Mask, Vector
 from xlthermo.optimize._watch import Stop
 
 _MOST_CONFLICT_TRIALS = 150
+#: The shares of the terms of its rows, and of the usual variable, that add to a variable's size.
+_INHERITED, _USUAL = 1e-3, 1e-5
+#: The share of a whole number that counts as its size.
+_WHOLE = 1e-4
+#: The Ms that are tried for a first feasible point, as multiples of the row's least coefficient.
+_MODEST_MS = (1e3, 1e6, 1e9)
+#: Costs that differ by less than this share of their terms are the same to HiGHS.
+_SAME_COST = 1e-6
+#: The most seconds for a programme that only prepares or explains the answer.
+_SIDE_SECONDS = 10
 
 
 class _NotConfirmed(Exception):
@@ -46,6 +56,7 @@ class _Run:
         self.stated = np.arange(len(self.programme.right)) < len(model.relations)
         self.big = BigM(self.programme)
         self._magnitudes = abs(self.big.rest[self.stated][:, : model.size])
+        self._magnitudes.eliminate_zeros()
         #: A feasible point against which to check the verdict.
         self.known: Point | None = None
 
@@ -73,10 +84,10 @@ class _Run:
     def _shrink_big_m(self) -> None:
         """A trial with a modest M gives a feasible point, whose cost shows what M is enough."""
         big, watch = self.big, self.model.watch
-        for cap in (1e3, 1e6, 1e9) if len(big.rows) else ():
+        for cap in _MODEST_MS if len(big.rows) else ():
             watch.check()
             trial = big.capped(cap * big.units)
-            x = trial.solve(min(watch.remaining / 4, 10)).x
+            x = trial.solve(min(watch.remaining / 4, _SIDE_SECONDS), watch=watch).x
             if x is not None and (point := self._refitted(x)).feasible:
                 self.known = point
                 self.programme = big.shrunk(point.cost - self.linear.constants[0], watch)
@@ -85,23 +96,38 @@ class _Run:
     def _solve(self, programme: Programme, *, strict: bool = False) -> Answer:
         watch = self.model.watch
         watch.check()
-        answer = programme.solve(watch.remaining, strict=strict)
+        answer = programme.solve(watch.remaining, strict=strict, watch=watch)
         if answer.verdict == "stopped":
-            watch.stopped = "time limit"
+            watch.stopped = watch.stopped or "time limit"
             if answer.x is None:
                 raise Stop
         return answer
 
     def _confirmed(self, x: Vector) -> Point:
+        """The model's own point at `x`, which the linear form must have predicted."""
         x = x[: self.model.size]
         with self.model.watch.overtime():
             point = self.model.at(np.where(self._idle, self.model.start, x))
         if not self.linear.reproduces(point):
             raise _NotConfirmed
-        # HiGHS leaves rounding of the other variables in one that should be zero.
+        # What the linear form misses is the rounding of terms that cancel inside a cell.
+        hidden = 2 * self.linear.misfit(point)[1:] / TOLERANCE
+        return self.model.with_terms(point, self._magnitudes @ self._sizes(x) + hidden)
+
+    def _sizes(self, x: Vector) -> Vector:
+        """The size by which each variable counts among the terms of a constraint.
+
+        HiGHS computes a variable from a row in which it stands, and leaves it the rounding of
+        that row's terms. So one that should be 0 comes out as 1e-13, and its own size says
+        nothing. Whole numbers are exact, and count for little: a huge one must not excuse a 1.
+        """
+        entries, whole = self._magnitudes.tocoo(), self.model.whole
+        row, column = entries.coords
+        inherited = np.zeros(len(x))
+        np.maximum.at(inherited, column, (self._magnitudes @ abs(x))[row] / entries.data)
         usual = np.median(abs(x[x != 0])) if x.any() else 0.0
-        sizes = np.where(self.model.whole, 1e-4 * abs(x), abs(x) + 1e-5 * usual)
-        return self.model.with_terms(point, self._magnitudes @ sizes)
+        rounded = _INHERITED * np.minimum(inherited, abs(x).max()) + _USUAL * usual
+        return np.where(whole, _WHOLE * np.maximum(abs(x), 1), abs(x) + rounded)
 
     def _refitted(self, x: Vector) -> Point:
         """The point `x`, with the other variables fitted again to its rounded whole numbers."""
@@ -109,7 +135,7 @@ class _Run:
         if whole.all() or not whole.any():
             return point
         rest = self.programme.with_rows(self.stated).with_fixed_whole_numbers(x, point.residuals)
-        refit = rest.solve(10, strict=True).x
+        refit = rest.solve(_SIDE_SECONDS, strict=True).x
         return point if refit is None else self._confirmed(refit)
 
     def _optimum(self, answer: Answer, x: Vector) -> Outcome | None:
@@ -117,15 +143,13 @@ class _Run:
         if not point.feasible:
             return None
         costs, x = self.programme.costs[: len(point.x)], x[: len(point.x)]
-        margin = 1e-6 * abs(costs) @ abs(x)
+        margin = _SAME_COST * abs(costs) @ abs(x)
         if self.known and self.known.cost < point.cost - margin:
             return Outcome("best found", self.known, self.method)
         if answer.verdict != "optimal" or costs @ (point.x - x) > margin:
             return Outcome("best found", point, self.method)
-        prices = None
-        if self.model.sense and answer.row_prices is not None and answer.bound_prices is not None:
-            prices = answer.row_prices, answer.bound_prices
-        return Outcome("optimal", point, self.method, prices=prices)
+        prices = answer.prices if self.model.sense else None
+        return Outcome("optimal", point, self.method, prices=prices, slopes=self.linear.matrix)
 
     def _without_optimum(self) -> Outcome:
         """HiGHS does not always tell infeasible from unbounded, so each is shown by a point."""
@@ -153,7 +177,7 @@ class _Run:
         point = self._confirmed(nearest.x)
         if point.feasible:
             raise _NotConfirmed
-        suspects = self.stated if nearest.row_prices is None else nearest.row_prices != 0
+        suspects = self.stated if nearest.prices is None else nearest.prices.rows != 0
         conflict = self._smallest_conflict(suspects)[self.stated]
         if conflict.all() and len(conflict) > _MOST_CONFLICT_TRIALS:
             conflict = point.broken
@@ -164,7 +188,7 @@ class _Run:
         """Drop each suspect in turn, for good if the others still cannot hold together."""
         programme, watch = self.programme.without_costs(), self.model.watch
         suspects = suspects.copy()
-        deadline = watch.seconds + min(watch.remaining, 10)
+        deadline = watch.seconds + min(watch.remaining, _SIDE_SECONDS)
         if suspects.sum() <= _MOST_CONFLICT_TRIALS:
             for row in np.flatnonzero(suspects):
                 if watch.seconds < deadline:

@@ -1,7 +1,9 @@
 """A problem in the one form that every method works on: least cost, residuals at most zero."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +15,8 @@ from xlthermo.optimize._watch import Watch
 
 #: A constraint holds if it is broken by less than this share of the size of its terms.
 TOLERANCE = 1e-9
+#: A constraint binds if its slack is less than this share.
+_NO_SLACK = 1e-7
 #: A start beyond this size, or below its inverse, says nothing about the size of the answer.
 _WILD = 1e30
 _MEMORY = 500_000  # numbers in the points that are kept
@@ -45,6 +49,11 @@ class Point:
         self.feasible = self.valid and not np.count_nonzero(self.broken)
 
     @property
+    def tight(self) -> Mask:
+        """The constraints that hold with no slack."""
+        return ~self.broken & (abs(self.residuals) <= _NO_SLACK * self.sizes)
+
+    @property
     def outputs(self) -> Vector:
         """The cost, then the residuals."""
         outputs = np.empty(len(self.residuals) + 1)
@@ -52,16 +61,42 @@ class Point:
         return outputs
 
 
+class Ranges(NamedTuple):
+    """The allowable decrease and increase, a row for each right side, bound and cost.
+
+    That of a bound is NaN unless the bound is one of those that fix the answer.
+    """
+
+    rights: Vector
+    bounds: Vector
+    costs: Vector
+
+
+class Prices(NamedTuple):
+    """The rise of the least cost per unit allowed to each residual, and per unit of each bound.
+
+    A linear model can also compute the `ranges` in which they hold.
+    """
+
+    rows: Vector
+    bounds: Vector
+    ranges: Callable[[], Ranges | None] | None = None
+
+
 @dataclass(frozen=True)
 class Outcome:
-    """What a method concludes. `prices` are rates of the cost per residual, then per variable."""
+    """What a method concludes.
+
+    The linear method also gives `prices`, and the sparse matrix of the `slopes` of the outputs.
+    """
 
     status: Status
     point: Point
     method: str
     remark: str = ""
     conflicts: tuple[str, ...] = ()
-    prices: tuple[Vector, Vector] | None = None
+    prices: Prices | None = None
+    slopes: Any = None
 
 
 class Model:

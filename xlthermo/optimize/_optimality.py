@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg, optimize
 
 from xlthermo.optimize._local import descend
-from xlthermo.optimize._model import Point
+from xlthermo.optimize._model import Model, Point, Prices
 from xlthermo.optimize._problem import Vector
 from xlthermo.optimize._region import Frame, Region, frame_at
 
@@ -15,6 +15,8 @@ _MOST_DIRECTIONS = 50  # in which curvature is measured, at their square in eval
 _NARROWEST = 1e-5  # the least curvature of a clear optimum, as a share of the greatest
 #: Distances from a known optimum, as shares of the size of each variable.
 _NEAR, _IN_SIGHT = 0.003, 0.2
+_CURVATURE_STEP = 1e-4  # the fourth root of machine precision, as second differences want
+_ROUNDING = 1e-14  # of an output, as a share of it
 
 
 class Optima:
@@ -110,8 +112,8 @@ def bowl_at(region: Region, point: Point) -> Bowl | None:
     frame = frame_at(region, point)
     units = frame.units()
     slopes = frame.slopes(frame.zero) / units[:, None]
-    active = model.equal | (point.residuals / units[1:] > -1e-7)
-    low, high = frame.lower > -1e-8, frame.upper < 1e-8
+    active = frame.active()
+    low, high = frame.on_bounds()
     axes = np.eye(len(frame.zero))
     normals = np.vstack([slopes[1:][active], -axes[low], axes[high]])
     prices = np.linalg.lstsq(normals.T, -slopes[0], rcond=1e-7)[0]
@@ -124,17 +126,18 @@ def bowl_at(region: Region, point: Point) -> Bowl | None:
     weights *= units[0] / units
     if not len(open_):
         return Bowl(frame, weights, open_, np.eye(0))
-    bowl = Bowl(frame, weights, open_, _curvature(frame, weights, open_))
-    if not np.all(np.isfinite(bowl.curvature)):
+    curvature, rounding = _curvature(frame, weights, open_)
+    if not np.all(np.isfinite(curvature)) or np.diag(curvature).min() <= rounding:
         return None
+    bowl = Bowl(frame, weights, open_, curvature)
     bends = np.linalg.eigvalsh(bowl.curvature)
     clear = bends[0] > _NARROWEST * bends[-1] > 0
     return bowl if clear and abs(bowl.step(slopes[0] * units[0])).max() < 1e-5 else None
 
 
-def _curvature(frame: Frame, weights: Vector, directions: Vector, step: float = 1e-4) -> Vector:
-    """The second derivatives of the weighted outputs. NaN if rounding would swamp them."""
-    centre = frame.origin.outputs
+def _curvature(frame: Frame, weights: Vector, directions: Vector) -> tuple[Vector, float]:
+    """The second derivatives of the weighted outputs, and the size of their rounding error."""
+    centre, step = frame.origin.outputs, _CURVATURE_STEP
 
     def bend(direction: Vector) -> float:
         ends = frame.at(step * direction), frame.at(-step * direction)
@@ -144,8 +147,24 @@ def _curvature(frame: Frame, weights: Vector, directions: Vector, step: float = 
     for i, j in itertools.combinations(range(len(directions)), 2):
         both = bend(directions[i] + directions[j])
         matrix[i, j] = matrix[j, i] = (both - matrix[i, i] - matrix[j, j]) / 2
-    rounding = 1e-14 * abs(weights) @ abs(centre) / step**2
-    return matrix if np.diag(matrix).min() > rounding else matrix * np.nan
+    return matrix, float(_ROUNDING * abs(weights) @ abs(centre)) / step**2
+
+
+def flat_directions(model: Model, point: Point, prices: Prices, moves: Vector) -> Vector | None:
+    """The sums of the columns of `moves` along which the Lagrangian is level, as columns.
+
+    None if that cannot be measured.
+    """
+    if moves.shape[1] > _MOST_DIRECTIONS:
+        return None
+    frame = frame_at(Region.around(model, point.x), point)
+    weights = np.concatenate([[1.0], -prices.rows])
+    curvature, rounding = _curvature(frame, weights, moves[frame.free].T / frame.scales)
+    if not np.all(np.isfinite(curvature)):
+        return None
+    bends, directions = np.linalg.eigh(curvature)
+    level = max(_NARROWEST * max(abs(bends).max(), abs(weights) @ frame.units()), rounding)
+    return np.asarray(directions[:, abs(bends) <= level])
 
 
 def is_stationary(region: Region, point: Point) -> bool:
@@ -163,14 +182,15 @@ def is_stationary(region: Region, point: Point) -> bool:
     # Across a kink, the second difference grows as the step shrinks.
     closer = _closer(frame).derivatives(frame.zero)[1] * 64
     sizes = np.maximum(np.concatenate([[abs(point.cost)], point.sizes]), units)[:, None]
-    active = model.equal | (point.residuals / units[1:] > -1e-7)
+    active = frame.active()
     kinked = (abs(closer) > 4 * abs(bends)) & (abs(bends) > 0.1 * sizes)
     if kinked[np.concatenate([[True], active])].any():
         return False
     normals = slopes[1:] / units[1:, None]
     axes = np.eye(len(frame.zero))
-    blocking = [normals[active], -normals[model.equal], -axes[frame.lower > -1e-8]]
-    directions = np.vstack([*blocking, axes[frame.upper < 1e-8], frame.zero])
+    low, high = frame.on_bounds()
+    blocking = [normals[active], -normals[model.equal], -axes[low], axes[high]]
+    directions = np.vstack([*blocking, frame.zero])
     left_over = optimize.nnls(directions.T, -slopes[0] / units[0], maxiter=50 * len(directions))[1]
     yardstick = max(units[0], abs(bends[0]).max(), 1e-3 * abs(point.cost))
     return bool(left_over * units[0] <= 1e-4 * yardstick)

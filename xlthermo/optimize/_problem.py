@@ -25,8 +25,14 @@ class Problem:
     `integer`, `binary` and each group of `all_different` hold indices of variables. A group of
     n variables takes the values 1 to n, each once. The names are used in messages.
 
-    `switch` names a part of the model, such as an IF, that may act where no probe meets it. The
-    model is then not taken to be linear on the strength of probes.
+    The rest is what the caller knows of the model's inside, which no evaluation can reveal.
+    `switch` names a part that may not be linear, such as an IF or an EXP. Such a part can act
+    where no probe meets it, so the model is then never called optimal for looking linear.
+    `linear` says that the model is known to be linear, which saves most probes. `landmarks` are
+    numbers in the model at which something may happen, and a global search tries them. If the
+    objective rises and falls with a sum of squares, `residuals(x)` returns what is squared.
+    `effort` is about the number of operations in one evaluation: the dearer the model, the
+    sooner a search ends once it has stopped gaining.
     """
 
     evaluate: Callable[[Vector], tuple[float, ArrayLike, ArrayLike]]
@@ -41,6 +47,10 @@ class Problem:
     variable_names: Sequence[str] = ()
     constraint_names: Sequence[str] = ()
     switch: str = ""
+    linear: bool = False
+    landmarks: Sequence[float] = ()
+    residuals: Callable[[Vector], ArrayLike] | None = None
+    effort: float = 1.0
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,15 @@ import numpy as np
 from xlthermo.optimize._model import Model, Point
 from xlthermo.optimize._problem import Mask, Vector
 
-_STEP = 6e-6  # the cube root of machine precision, as central differences want
-_ROUGH_STEP = 1e-7
+CENTRAL_STEP = 6e-6  # the cube root of machine precision, as central differences want
+_ROUGH_STEP = 1e-7  # for one-sided differences
+#: Distances in a frame's units. A point that is within rounding of a bound is put on it, and a
+#: bound or a constraint that is nearer than a search can tell is taken to bind.
+_ROUNDING, _ON_BOUND, _ON_CONSTRAINT = 1e-13, 1e-8, 1e-7
+_POINTS_KEPT = 8
+#: A variable is faint if a move of its own size changes no output by this share of the output.
+#: Its scale is then widened, up to six times, until the move changes one by `_WANTED_EFFECT`.
+_FAINT, _WANTED_EFFECT, _MOST_WIDENINGS = 1e-4, 0.01, 6
 
 
 @dataclass(frozen=True)
@@ -48,15 +55,14 @@ class Frame:
         self._indices = np.flatnonzero(self.free).tolist()
         self._start = origin.x[self.free]
         self._bounds = region.lower[self.free], region.upper[self.free]
-        # Within rounding of a bound is on it.
-        self._ends = self.lower + 1e-13, self.upper - 1e-13
+        self._ends = self.lower + _ROUNDING, self.upper - _ROUNDING
         self._points = {self.zero.tobytes(): origin}
         self._slopes: dict[bytes, tuple[Vector, Vector]] = {}
 
     def at(self, z: Vector) -> Point:
         key = z.tobytes()
         if key not in self._points:
-            if len(self._points) > 8:
+            if len(self._points) > _POINTS_KEPT:
                 self._points.clear()
             self._points[key] = self._evaluate(z)
         return self._points[key]
@@ -72,6 +78,15 @@ class Frame:
         x = self.origin.x.copy()
         x[self.free] = moved
         return self.region.at(x)
+
+    def on_bounds(self) -> tuple[Mask, Mask]:
+        """The free variables that lie on their lower bound at the origin, and on their upper."""
+        return self.lower > -_ON_BOUND, self.upper < _ON_BOUND
+
+    def active(self) -> Mask:
+        """The equations, and the other constraints that have no slack at the origin."""
+        near = self.origin.residuals / self.units()[1:] > -_ON_CONSTRAINT
+        return self.region.model.equal | near
 
     def slopes(self, z: Vector) -> Vector:
         """The derivatives of the cost and the residuals, a column for each free variable."""
@@ -121,7 +136,7 @@ class Frame:
 
     def _along(self, z: Vector, j: int, point: Point) -> tuple[Vector, Vector]:
         """A parabola through three points: one on each side, or two on the side that exists."""
-        step = min(_STEP * max(1.0, abs(z[j])), (self.upper[j] - self.lower[j]) / 4)
+        step = min(CENTRAL_STEP * max(1.0, abs(z[j])), (self.upper[j] - self.lower[j]) / 4)
         found: list[tuple[float, Vector]] = []
         centre = point.outputs
         for offset in (step, -step, 2 * step, -2 * step):
@@ -144,7 +159,7 @@ def frame_at(region: Region, point: Point, *, first: bool = False) -> Frame:
     scales = np.where(span > 0, np.minimum(scales, span), 1.0)
     widest = np.minimum(span, 1e12 * np.maximum(scales, model.typical(np.zeros(model.size))))
     sizes = np.concatenate([[abs(point.cost)], point.sizes])[:, None]
-    for _ in range(6):
+    for _ in range(_MOST_WIDENINGS):
         frame = Frame(region, point, scales)
         slopes, bends = (abs(d) for d in frame.derivatives(frame.zero))
         yardsticks = np.maximum(sizes, slopes.max(axis=1, keepdims=True))
@@ -152,14 +167,14 @@ def frame_at(region: Region, point: Point, *, first: bool = False) -> Frame:
             axis=0
         )
         faint = np.zeros(model.size, dtype=bool)
-        faint[frame.free] = effects < 1e-4
+        faint[frame.free] = effects < _FAINT
         faint &= scales < widest
         if not effects.any():
             faint &= scales < model.typical(np.zeros(model.size))
         if not faint.any():
             break
         wanted = np.ones(model.size)
-        wanted[frame.free] = np.where(effects > 1e-10, 0.01 / effects, 1e4)
+        wanted[frame.free] = np.where(effects > 1e-10, _WANTED_EFFECT / effects, 1e4)
         dead = np.zeros(model.size, dtype=bool)
         dead[frame.free] = effects == 0
         limit = np.where(dead & (point.x != 0), model.typical(np.zeros(model.size)), widest)

@@ -60,6 +60,12 @@ class Watch:
         self.evaluations += 1
 
     def check(self) -> None:
+        """Raise `Stop` if the search must end."""
+        if self.is_over():
+            raise Stop
+
+    def is_over(self) -> bool:
+        """Report progress if that is due, and say whether the search must end."""
         seconds = self.seconds
         if self._progress and seconds >= self._next_report and not self.stopped:
             self._next_report = seconds + _REPORT_EVERY
@@ -67,8 +73,7 @@ class Watch:
                 self.stopped = "cancelled"
         if seconds > self._limit and not self.stopped:
             self.stopped = "time limit"
-        if self.stopped and seconds > self._grace:
-            raise Stop
+        return self.stopped is not None and seconds > self._grace
 
     @contextmanager
     def overtime(self, seconds: float = math.inf) -> Iterator[None]:

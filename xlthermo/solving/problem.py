@@ -1,12 +1,13 @@
 """A Solver model on a sheet, as a problem for the optimisers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from xlthermo.engine.trust import shown
 from xlthermo.errors import InputError
@@ -101,6 +102,7 @@ class SheetProblem:
                 lower[group] = np.maximum(lower[group], least)
                 upper[group] = np.minimum(upper[group], most)
             groups = {kind: [] for kind in groups}
+        known = self.sheet.structure(self.terms, self.starts, self.objective)
         return Problem(
             self._evaluate,
             np.nan_to_num([start_of(value) for value in self.starts.values()]),
@@ -113,7 +115,11 @@ class SheetProblem:
             groups["dif"],
             list(map(str, self.cells)),
             [f"{left.name} {relation} {right.name}" for left, relation, right in self._rows],
-            str(self.sheet.switch(self.cells) or ""),
+            switch=known.switch,
+            linear=not known.switch,
+            landmarks=known.landmarks,
+            residuals=partial(self._read_at, known.residuals) if known.residuals else None,
+            effort=known.effort,
         )
 
     def start_objective(self) -> Value:
@@ -155,6 +161,10 @@ class SheetProblem:
         each = zip(self.cells, values, self._written, strict=True)
         self.sheet.write({cell: value for cell, value, before in each if value != before})
         self._written = values
+
+    def _read_at(self, read: Callable[[], ArrayLike], x: NDArray[np.float64]) -> ArrayLike:
+        self.write(x)
+        return read()
 
     def _evaluate(
         self, x: NDArray[np.float64]

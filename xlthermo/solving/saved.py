@@ -5,12 +5,15 @@ from collections.abc import Collection, Mapping, Sequence
 
 from xlthermo.engine import Engine, UntrustedError, trust
 from xlthermo.engine.dependants import dependants
-from xlthermo.engine.switches import first_switch
+from xlthermo.engine.switches import Dependence
 from xlthermo.errors import InputError
-from xlthermo.solving.sheet import Term
+from xlthermo.solving.sheet import Structure, Term
+from xlthermo.solving.squares import Squares
 from xlthermo.xlsx import SavedWorkbook, Value
 from xlthermo.xlsx.addresses import Area, Cell
 from xlthermo.xlsx.solver_model import SolverModel
+
+_MOST_LANDMARKS = 200
 
 
 def saved_model(book: SavedWorkbook, sheet: str | None = None) -> tuple[str, SolverModel] | None:
@@ -55,8 +58,24 @@ class EngineSheet:
         # reached already.
         return [any(cell in reached for cell in self._places(term)) for term in terms]
 
-    def switch(self, cells: Collection[Cell]) -> Cell | None:
-        return first_switch(self.engine, cells)
+    def structure(
+        self, terms: Sequence[Term], cells: Collection[Cell], objective: Cell | None
+    ) -> Structure:
+        self.read(terms)
+        outputs = [cell for term in terms for cell in self._places(term)]
+        faults = self.engine.faults()
+        for cell in (cell for cell in outputs if cell in faults):
+            return Structure(self._named(faults[cell].cell))  # nothing is known of what it does
+        dependence = Dependence(self.engine, outputs, cells)
+        if (switch := dependence.first_switch()) is None:
+            return Structure("")
+        squares = Squares.find(dependence, objective) if objective else None
+        return Structure(
+            self._named(switch),
+            list(dict.fromkeys(itertools.islice(dependence.numbers(), _MOST_LANDMARKS))),
+            dependence.effort(),
+            squares.residuals if squares else None,
+        )
 
     def verify(self, terms: Sequence[Term]) -> None:
         engine = self.engine
@@ -84,6 +103,11 @@ class EngineSheet:
             else list(itertools.islice(values, len(self._cells[term])))
             for term in terms
         ]
+
+    def _named(self, cell: Cell) -> str:
+        """A cell's address, or the text of the formula that it stands for."""
+        is_in_sheet = cell.sheet in self.engine.book.parts
+        return str(cell) if is_in_sheet else self.engine.calculator.formulas[cell].text
 
     def _places(self, term: Term) -> list[Cell]:
         return [self.engine.add(term)] if isinstance(term, str) else self._cells[term]

@@ -3,8 +3,10 @@
 import contextlib
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Protocol
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from numpy.typing import ArrayLike
 
 from xlthermo.errors import InputError
 from xlthermo.xlsx import Value
@@ -15,6 +17,19 @@ Term = Area | str
 
 #: The most cells in one reference of a model.
 MAX_CELLS = 100_000
+
+
+class Structure(NamedTuple):
+    """What is known of a model from its formulas. `optimize.Problem` explains each part.
+
+    `switch` is empty only if the formulas prove the model linear. `residuals` reads what the
+    objective squares, as the sheet then stands.
+    """
+
+    switch: str
+    landmarks: Sequence[float] = ()
+    effort: float = 1.0
+    residuals: Callable[[], ArrayLike] | None = None
 
 
 class Sheet(Protocol):
@@ -38,8 +53,10 @@ class Sheet(Protocol):
     def depends(self, terms: Sequence[Term], cells: Collection[Cell]) -> list[bool]:
         """For each term, whether it holds any of `cells` or depends on one. True if in doubt."""
 
-    def switch(self, cells: Collection[Cell]) -> Cell | None:
-        """A formula, of those that `depends` has traced, that may only look linear in `cells`."""
+    def structure(
+        self, terms: Sequence[Term], cells: Collection[Cell], objective: Cell | None
+    ) -> Structure:
+        """What the formulas tell of how `terms`, which include the `objective`, follow `cells`."""
 
     def verify(self, terms: Sequence[Term]) -> None:
         """Raise an `InputError` if the values of `terms` cannot be trusted.

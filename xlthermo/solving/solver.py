@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -15,6 +15,8 @@ from xlthermo.xlsx.addresses import Cell
 from xlthermo.xlsx.solver_model import SolverModel
 
 _ITEMS_SHOWN = 30
+_CELLS_SHOWN = 12
+_RANGE = ("allowable_increase", "allowable_decrease")
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,14 @@ class Solved:
     @property
     def headline(self) -> str:
         """The status and what it means, in one line."""
-        return f"{self.solution.status}: {self.solution.message}"
+        solution = self.solution
+        if solution.degrees_of_freedom and not self._optimises:
+            return f"not determined: {solution.message}, but by many other values too"
+        return f"{solution.status}: {solution.message}"
+
+    @property
+    def _optimises(self) -> bool:
+        return self.objective is not None and isinstance(self.model.goal, str)
 
     def lines(self) -> list[str]:
         """The report in words."""
@@ -76,7 +85,29 @@ class Solved:
                 f"the non-negative option holds {some(self.held_at_zero)} at 0, though a "
                 "constraint allows less: only a fixed value on the right of >= lifts the option"
             )
-        return notes
+        return [*notes, *self._uniqueness()]
+
+    def _uniqueness(self) -> Iterator[str]:
+        solution = self.solution
+        if count := solution.degrees_of_freedom:
+            freedom = f"{count} degree{'s' * (count > 1)} of freedom"
+            free = some(self.free_cells, _CELLS_SHOWN)
+            if self._optimises:
+                yield f"the optimum is not unique: it has {freedom}, with {free} free to move"
+            else:
+                yield (
+                    f"the answer is not unique: there are fewer independent equations than "
+                    f"unknowns, which leaves {freedom}, with {free} free to move; "
+                    f"fix {count} of them, or add as many equations"
+                )
+        if redundant := solution.redundant:
+            subject = "equations {} follow" if redundant[1:] else "equation {} follows"
+            yield f"the redundant {subject.format(some(redundant, _CELLS_SHOWN))} from the others"
+        if shared := [state.name for state in solution.binding if state.price_is_unique is False]:
+            yield (
+                f"the shadow price is not unique for {some(shared)}: more limits bind than it "
+                "takes to fix the answer, so a rise and a fall change the objective differently"
+            )
 
     def as_dict(self) -> dict[str, Any]:
         """The report for JSON."""
@@ -90,6 +121,11 @@ class Solved:
             "changing": {str(cell): x for cell, x in self.values.items()},
             "constraints": list(map(_as_dict, solution.constraints)),
             "bounds": list(map(_as_dict, solution.bounds)),
+            "variables": [self._variable(*item) for item in self.variables.items()],
+            "start_objective": _number_or_none(self.start_objective),
+            "degrees_of_freedom": solution.degrees_of_freedom,
+            "free_cells": list(solution.free),
+            "redundant_equations": list(solution.redundant),
             "binding": [state.name for state in solution.binding],
             "conflicts": list(solution.conflicts),
             "warnings": self.warnings(),
@@ -98,6 +134,19 @@ class Solved:
             "evaluations": solution.evaluations,
             "seconds": solution.seconds,
         }
+
+    def _variable(self, cell: Cell, state: optimize.VariableState) -> dict[str, Any]:
+        entry = {
+            "cell": str(cell),
+            "start": _number_or_none(self.starts.get(cell)),
+            "value": state.value,
+            "reduced_cost": state.reduced_cost,
+        }
+        if state.objective_coefficient is not None:
+            entry |= {
+                key: _finite(getattr(state, key)) for key in ("objective_coefficient", *_RANGE)
+            }
+        return {**entry, "bounds": list(map(_as_dict, state.bounds))}
 
 
 def solve(
@@ -147,12 +196,21 @@ def _listed(title: str, items: Sequence[str]) -> list[str]:
 
 
 def _described(state: optimize.ConstraintState) -> str:
-    price = state.shadow_price
-    return state.name if price is None else f"{state.name}  (shadow price {price + 0.0:.10g})"
+    if state.shadow_price is None:
+        return state.name
+    remark = ", not unique" if state.price_is_unique is False else ""
+    return f"{state.name}  (shadow price {state.shadow_price:.7g}{remark})"
 
 
 def _as_dict(state: optimize.ConstraintState) -> dict[str, Any]:
-    return {key: _finite(value) for key, value in dataclasses.asdict(state).items()}
+    """What does not apply is left out, so that null in a range can mean "no limit"."""
+    entry = {**vars(state), "slack": state.slack}
+    optional = (*_RANGE, "price_of_increase", "price_of_decrease")
+    return {key: _finite(x) for key, x in entry.items() if x is not None or key not in optional}
+
+
+def _number_or_none(value: Value) -> float | None:
+    return value if type(value) is float else None
 
 
 def _finite(value: Any) -> Any:

@@ -13,6 +13,7 @@ from xlthermo.errors import InputError
 from xlthermo.excel.live import native
 from xlthermo.functions import CellError
 from xlthermo.solving import EngineSheet, Term
+from xlthermo.solving.sheet import Structure
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Area, Cell, area_at
 
@@ -21,6 +22,8 @@ _AREA = re.compile(rf"(?:('(?:[^']|'')+'|[\w.]+)!)?({_CELL}(?::{_CELL})?)", re.I
 _UNION = re.compile(rf"{_AREA.pattern}(?:,{_AREA.pattern})*", re.IGNORECASE)
 #: One call for this many cells is quicker than a few calls for single ones.
 _CHEAP_BLOCK = 400
+#: A round trip to Excel takes about as long as this many formulas take in the engine.
+_EFFORT = 5000
 
 
 class LiveSheet:
@@ -95,8 +98,15 @@ class LiveSheet:
                 ]
         return [self._plainly_depends(term, cells) for term in terms]
 
-    def switch(self, cells: Collection[Cell]) -> Cell | None:
-        return self.copy.switch(cells) if self.copy else None
+    def structure(
+        self, terms: Sequence[Term], cells: Collection[Cell], objective: Cell | None
+    ) -> Structure:
+        """Without a copy the formulas are not known, so nothing is proven."""
+        known = Structure("the model")
+        if self.copy:
+            with suppress(InputError):
+                known = self.copy.structure(terms, cells, None)  # the copy's residuals are not ours
+        return known._replace(effort=max(known.effort, _EFFORT))
 
     def verify(self, terms: Sequence[Term]) -> None:
         """Excel's values are the truth, as long as it gives the same ones twice."""
