@@ -229,10 +229,10 @@ def test_solve_finds_the_new_optimum(run, tmp_path, template):
 def test_a_column_of_numbers_that_is_not_read_is_named(tmp_path):
     table = tmp_path / "layers.csv"
     text = (
-        "No,material,thickness,dry value,maker\n1,brick,0.38,0.56,A\n2,mineral wool slab,0.1,,B\n"
+        "No,material,thickness,price,maker\n1,brick,0.38,0.56,A\n2,mineral wool slab,0.1,,B\n"
     )
     table.write_text(text, encoding="utf-8")
     unknown = [
         note for note in assignments.make("wall", table=table).warnings if "layers.csv" in note
     ]
-    assert unknown == ["layers.csv: the column 'dry value' is unknown, and is not used"]
+    assert unknown == ["layers.csv: the column 'price' is unknown, and is not used"]

@@ -92,7 +92,7 @@ def test_a_generated_table_ends_with_its_part_of_the_page(read):
         ("", "it is empty"),
         ("a,b\n1,2", "no header row: it needs the columns material, thickness"),
         ("material,thickness\n", "a header and no rows"),
-        ("material,thicknes\na,1", "no column thickness; is it 'thicknes'"),
+        ("material,thikness\na,1", "no column thickness; is it 'thikness'"),
         ("material,thickness,humidty\na,1,1", "no column humidity; is it 'humidty'"),
         ("material,thickness,Товщина\na,1,2", "both 'thickness' and 'Товщина'"),
         ("material,thickness\na,0,38", "row 2: it has 3 cells under 2 headings"),

@@ -8,6 +8,8 @@ from xlthermo.tables import Column
 NAME_PARTS = ("student", "surname", "name", "forename", "patronymic", "initials")
 TITLE_FIELDS = ("university", "department", "lecturer", "year")
 
+#: Numbers under a heading with one of these may be the variants, so they are not passed over.
+_VARIANT_HINTS = ("varia", "option", "version", "task", "варіа", "вариа", "завдан", "задани")
 _GROUP = re.compile(r"\b(?:групп?[аиыіе]|гр\.|group|class)[ :№«\"]*([\w./–-]*\d[\w./–-]*)", re.I)
 
 
@@ -21,6 +23,7 @@ def _column(
         required=False,
         caption=caption,
         spills=name in ("student", "name", "surname"),
+        hints=_VARIANT_HINTS if name == "variant" else (),
     )
 
 

@@ -13,9 +13,11 @@ whatever its case, spaces and punctuation. A unit in the heading ("Thickness, mm
 it or in a cell is converted. A merged cell's value belongs to every cell that it covers. A row of
 totals or means is left out, with a note. In a workbook that xlthermo made, a table that was
 declared with `page.table` is found by its columns' labels and ends where the next part of the page
-begins.
+begins. A table is refused if it lacks a column that has a default, and has unread numbers that
+could be that column's.
 """
 
-from xlthermo.tables.records import Column, Record, Records, read_records, read_table
+from xlthermo.tables.columns import Column
+from xlthermo.tables.records import Record, Records, read_records, read_table
 
 __all__ = ["Column", "Record", "Records", "read_records", "read_table"]

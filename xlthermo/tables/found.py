@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from xlthermo.core.units import in_language, language_of, read_number
+from xlthermo.core.units import in_language, is_unit, language_of, read_number
 from xlthermo.errors import InputError
 from xlthermo.tables.grids import Grid, Place, Unreadable, is_empty
 from xlthermo.tables.headers import Heading
@@ -61,6 +61,21 @@ class Found:
             raise InputError(f"{self.headings[column].text} holds {value.reason}")
         return None if is_empty(value) else value
 
+    def filled(self, column: int) -> list[Any]:
+        """A column's own cells that are not empty, from the top down."""
+        return [
+            cell
+            for row, cells in self.rows.items()
+            for cell in cells[column : column + 1]
+            if not is_empty(cell) and (row, column) not in self.repeated
+        ]
+
+    def numbers(self, column: int) -> list[float | str]:
+        """A column's numbers, bare or with a unit; none if it holds more words than numbers."""
+        cells = self.filled(column)
+        numbers = [cell for cell in cells if _is_quantity(cell)]
+        return numbers if 2 * len(numbers) >= len(cells) else []
+
     def quantity(self, value: float | str, unit: str) -> float | str:
         """A cell as a number; or, if it or its heading has a unit, as text such as "273 mm"."""
         if self.grid.hides_percent and unit == "%" and isinstance(value, float) and 0 < value <= 1:
@@ -87,3 +102,13 @@ class Found:
         text = " ".join(cell for row in self.grid.rows for cell in row if isinstance(cell, str))
         told = [lang for lang, words in _WORDS.items() if re.search(words, text, re.IGNORECASE)]
         return language_of(text) or (told[0] if len(told) == 1 else None)
+
+
+def _is_quantity(cell: Any) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, float)
+    try:
+        unit = read_number(cell, decimal_comma=True)[1]
+    except InputError:
+        return False
+    return not unit or is_unit(unit)

@@ -10,6 +10,20 @@ from xlthermo.core.units import is_unit
 
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 
+#: The ways to write or shorten a word of a heading. Russian and Ukrainian words also take endings.
+_WORDS = {
+    "insulation": r"insul\w*|insln|lagging|[иі]зол\w*|тепло[иі]зол\w*|утепл\w*",
+    "thickness": r"thick\w*|thk\w*|thck\w*|то[лв]щ\w*",
+    "temperature": r"temp|temps|temperatures?|темп|температур\w*",
+    "ambient": r"amb|ambient",
+    "diameter": r"dia|diam|diameter|д[иі]ам|д[иі]аметр\w*",
+    "length": r"len|lgth|length|дл|длина|довж|довжина",
+    "operating": r"op|oper|operating|operation|operational",
+    "conductivity": r"conduct|conductivity|теплопров\w*",
+    "nominal": r"nom|nominal",
+    "": r"of|the",
+}
+
 
 @functools.lru_cache(maxsize=4096)
 def plain(text: str) -> str:
@@ -18,6 +32,26 @@ def plain(text: str) -> str:
     if re.search("[а-я]", text):
         text = text.replace("i", "і")  # the Latin letter is often typed for the Ukrainian one
     return re.sub(r"[^\w%]|_", "", text)
+
+
+@functools.lru_cache(maxsize=4096)
+def gist(text: str) -> str:
+    """The words of a heading, spelt out and sorted: "Insul. thk" is "Thickness of insulation".
+
+    In a heading with digits or with no known word the order may matter, so it has no gist.
+    """
+    words = [plain(word) for word in re.split(r"[\s.,_()/-]+", text)]
+    if words[0] == "ins":  # further on, it may be inches
+        words[0] = "insulation"
+    meant = [next((w for w, ways in _WORDS.items() if re.fullmatch(ways, x)), x) for x in words]
+    known = set(meant) & set(_WORDS) - {""}
+    return " ".join(sorted(filter(None, meant))) if known and not re.search(r"\d", text) else ""
+
+
+@functools.lru_cache(maxsize=1024)
+def _forms(*spellings: str) -> frozenset[str]:
+    """What a heading is compared by: each spelling's letters, and its gist."""
+    return frozenset(form for text in spellings for form in (plain(text), gist(text)) if form)
 
 
 @dataclass(frozen=True)
@@ -38,12 +72,12 @@ class Heading:
 
     def unit_if_named(self, spellings: Iterable[str]) -> str | None:
         """None unless this is one of `spellings`; then its unit, which may be ""."""
-        wanted = set(map(plain, spellings)) - {""}
+        wanted = _forms(*spellings)
         for words, unit in _readings(self.text):
-            if plain(words) in wanted:
+            if wanted & _forms(words):
                 return unit or self._unit_below(wanted) or self._unit_above()
             for upper, upper_unit in _readings(self.above[-1]) if self.above else ():
-                if wanted & {plain(upper + words), plain(words + upper)}:
+                if wanted & _forms(f"{upper} {words}", f"{words} {upper}"):
                     return unit or upper_unit or self._unit_below(wanted) or self._unit_above()
         words, unit = _without_unit(self.below)
         if unit and plain(words) in wanted and re.search(r"[^\W\d_]{4}", words):
@@ -61,7 +95,7 @@ class Heading:
     def _unit_above(self) -> str:
         return next(filter(None, (_without_unit(tier)[1] for tier in reversed(self.above))), "")
 
-    def _unit_below(self, wanted: set[str]) -> str:
+    def _unit_below(self, wanted: frozenset[str]) -> str:
         """The second row holds a unit, "symbol, unit", a symbol, or the column's name."""
         unit = unit_in(self.below)
         is_symbol = re.fullmatch(r"[Α-ω]\w{0,3}|[A-Za-z]", self.below) and not is_unit(unit)

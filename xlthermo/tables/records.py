@@ -4,51 +4,18 @@ import difflib
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
-from itertools import takewhile
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from xlthermo.core.arguments import Number
 from xlthermo.core.units import is_unit
 from xlthermo.errors import InputError
+from xlthermo.tables.columns import Column, Place, places_in
 from xlthermo.tables.files import read_grids
 from xlthermo.tables.finding import find_tables
 from xlthermo.tables.found import Found
 from xlthermo.tables.grids import Grid, is_empty, is_number
 from xlthermo.tables.headers import Heading, plain
-
-_COUNTERS = ("no", "noзп", "noпп", "nr")  # № is "no" when it is plain
-
-
-@dataclass(frozen=True)
-class Column:
-    """A wanted column: of numbers of `kind`, or of text if that is None.
-
-    A heading names it by `name`, by one of `aliases`, or by containing one of `stems`. A `required`
-    column must be there and be filled in every row; the others give None where they are not.
-
-    A title or a subheading that matches `caption` fills the column below it with its first group.
-    Text that `spills` takes in the columns to its right that have no heading, as a name does.
-    """
-
-    name: str
-    kind: Number | None = None
-    _: KW_ONLY
-    aliases: Sequence[str] = ()
-    stems: Sequence[str] = ()
-    required: bool = True
-    caption: re.Pattern[str] | None = None
-    spills: bool = False
-
-    def unit_under(self, heading: Heading) -> str | None:
-        """None unless `heading` names this column; then the heading's unit, or ""."""
-        unit = heading.unit_if_named([self.name, *self.aliases])
-        if unit is None and any(plain(stem) in plain(heading.text) for stem in self.stems):
-            return ""
-        # Below a heading of plain numbers or of text there may be a symbol, and that is no unit.
-        symbol = unit and unit == heading.below and not is_unit(unit)
-        return "" if symbol and not (self.kind and self.kind.unit) else unit
+from xlthermo.tables.unread import refuse_overlooked, unread_notes
 
 
 class Record(dict[str, Any]):
@@ -56,12 +23,15 @@ class Record(dict[str, Any]):
 
     `cells` are the row's own filled cells, in whichever column. `repeated` are the columns whose
     value is that of a merged cell further up or left. A `summary` is a row of totals or means.
+    `units` has what each column's heading gives as its unit. Numbers are converted from it already,
+    but whoever reads text, such as a pipe's nominal size, must heed it.
     """
 
     def __init__(self, place: str, row: int, cells: list[str]) -> None:
         super().__init__()
         self.place, self.row, self.cells = place, row, cells
         self.repeated: set[str] = set()
+        self.units: dict[str, str] = {}
         self.summary = False
         self.error: InputError | None = None
 
@@ -151,26 +121,21 @@ def _refuse_missing(table: Found, missing: list[Column], columns: Sequence[Colum
             raise InputError(f"{table.source} has no column {column.name}, only {headings}")
 
 
-class _Place(NamedTuple):
-    """The positions that a column takes, and its heading's unit."""
-
-    positions: range
-    unit: str
-
-
 def _records(
     tables: list[Found], columns: Sequence[Column], matters: Callable[[Any], bool]
 ) -> Records:
     """A column that is not wanted gets a note if one of its cells `matters`."""
     records = Records()
     for table in tables:
-        places = {c.name: place for c in columns if (place := _place(table, c))}
+        places = places_in(table, columns)
         taken = {i for place in places.values() for i in place.positions}
-        records.notes += [*table.notes(), *_unused(table, taken, matters)]
+        refuse_overlooked(table, columns, places)
+        records.notes += [*table.notes(), *unread_notes(table, taken, matters)]
         captioned = {k: v for cells in table.above for k, v in _captions(cells, columns).items()}
         for row, cells in sorted((table.rows | table.summaries).items()):
             own = [x for i, x in enumerate(cells) if (row, i) not in table.repeated]
             record = Record(table.place(row), row, [_text(x) for x in own if not is_empty(x)])
+            record.units = {name: place.unit for name, place in places.items()}
             record.summary = row in table.summaries
             captioned |= (captions := _captions(own, columns))
             if captions or all(is_empty(cells[i]) for i in taken):
@@ -199,30 +164,6 @@ def _is_mere(record: Record, captions: dict[str, str]) -> bool:
     return len(words) <= 2 if captions else len(words) <= 1 and all(map(is_number, words))
 
 
-def _unused(table: Found, taken: set[int], matters: Callable[[Any], bool]) -> list[str]:
-    """A note on each column that is not `taken`, but for one that counts the rows."""
-    notes = []
-    width = max(map(len, table.rows.values()), default=0)
-    for i in range(len(table.headings) if table.grid.separator else width):
-        heading = str(table.headings[i]) if i < len(table.headings) else ""
-        cells = [
-            cell
-            for row, cells in table.rows.items()
-            for cell in cells[i : i + 1]
-            if not is_empty(cell) and (row, i) not in table.repeated
-        ]
-        counts = plain(heading) in _COUNTERS or [_text(cell) for cell in cells] == [
-            str(number) for number in range(1, len(cells) + 1)
-        ]
-        if i in taken or counts or not any(map(matters, cells)):
-            continue
-        if heading:
-            notes.append(f"{table.source}: the column {heading!r} is unknown, and is not used")
-        elif not table.grid.generated:
-            notes.append(f"{table.source}: column {i + 1} has no heading, and is not used")
-    return notes
-
-
 def _captions(cells: list[Any], columns: Sequence[Column]) -> dict[str, str]:
     """What a row of one cell says of the rows below it, by column."""
     filled = [str(cell) for cell in cells if cell is not None]
@@ -230,25 +171,7 @@ def _captions(cells: list[Any], columns: Sequence[Column]) -> dict[str, str]:
     return {name: match[1] for name, match in found.items() if match}
 
 
-def _place(table: Found, column: Column) -> _Place | None:
-    units = [column.unit_under(heading) for heading in table.headings]
-    places = [(i, unit) for i, unit in enumerate(units) if unit is not None]
-    if len(places) > 1:
-        first, second = (str(table.headings[i]) for i, _ in places[:2])
-        raise InputError(
-            f"{table.source}: both {first!r} and {second!r} could be {column.name}; rename one"
-        )
-    if not places:
-        return None
-    ((start, unit),) = places
-    after = takewhile(
-        lambda heading: heading.continues or (column.spills and not heading.text),
-        table.headings[start + 1 :],
-    )
-    return _Place(range(start, start + 1 + len(list(after))), unit)
-
-
-def _value(table: Found, row: int, column: Column, place: _Place) -> Any:
+def _value(table: Found, row: int, column: Column, place: Place) -> Any:
     """Under a heading that is merged over several columns, the parts of a text are joined."""
     first = place.positions[0]
     cells = [

@@ -13,7 +13,10 @@ from xlthermo.recording.evaluate import all_of
 from xlthermo.recording.expr import Span, Values, excel, where
 
 _SPARE_ROWS = 2
-_COUNT_HEADINGS = ("quantity", "qty", "pcs", "кількість", "к-сть", "количество", "кол-во", "шт")
+_COUNT_HEADINGS = (
+    *("quantity", "qty", "pcs", "pieces", "how many"),
+    *("кількість", "к-сть", "количество", "кол-во", "шт"),
+)
 
 
 @dataclass(frozen=True)
@@ -133,7 +136,7 @@ def _from_file(case: Case, fields: Sequence[Field]) -> list[tuple[Mapping[str, A
         for field in fields
     ]
     # Other columns are passed over, but to pass over this one would give a wrong total.
-    count = Column("count", Number(""), aliases=_COUNT_HEADINGS, required=False)
+    count = Column("count", Number(""), aliases=_COUNT_HEADINGS, required=False, has_default=False)
     records = case.read_table(path, [*columns, count])
     for record in records:
         if record["count"] not in (None, 1):

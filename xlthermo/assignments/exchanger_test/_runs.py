@@ -112,7 +112,11 @@ def _column(name: str, text: Labels) -> Column:
     if "_flow_" not in name:
         return _Measured(name, KINDS.get(name), aliases=spellings, required=name in TEMPERATURES)
     either = aliases(text, name.partition("_")[2])
-    return _Measured(name, KINDS[name], either, aliases=[*spellings, *either], required=False)
+    spellings += either
+    # A flow has no default: `_flow_column` refuses a table that gives it in neither form.
+    return _Measured(
+        name, KINDS[name], either, aliases=spellings, required=False, has_default=False
+    )
 
 
 def _flow_column(path: Path, records: list[Record], stream: str) -> str:
