@@ -228,9 +228,7 @@ def test_solve_finds_the_new_optimum(run, tmp_path, template):
 
 def test_a_column_of_numbers_that_is_not_read_is_named(tmp_path):
     table = tmp_path / "layers.csv"
-    text = (
-        "No,material,thickness,price,maker\n1,brick,0.38,0.56,A\n2,mineral wool slab,0.1,,B\n"
-    )
+    text = "No,material,thickness,price,maker\n1,brick,0.38,0.56,A\n2,mineral wool slab,0.1,,B\n"
     table.write_text(text, encoding="utf-8")
     unknown = [
         note for note in assignments.make("wall", table=table).warnings if "layers.csv" in note

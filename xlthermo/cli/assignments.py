@@ -124,7 +124,9 @@ def make(
     if as_json:
         print(json.dumps({"inputs": workbook.inputs, "results": workbook.results}, indent=2))
         return
-    print_rows((name, value, workbook.units[name]) for name, value in workbook.results.items())
+    print_rows((name, value, workbook.units[name]) for name, value in workbook.summary.items())
+    if len(workbook.summary) < len(workbook.results):
+        print("Each row's results are in the workbook, and --json prints them.")
     for warning in workbook.warnings:
         print(f"Note: {warning}")
     print(f"Wrote {path}")

@@ -85,6 +85,8 @@ class Case:
         self._variants_page: Page | None = None
         #: What the user should know about the table that was given.
         self.warnings: list[str] = []
+        #: The results that are too many to print, such as those of each row of a long list.
+        self.details: set[str] = set()
         #: The tables of variants that the declaration has read.
         self.tables: list[data.DataTable] = []
 

@@ -36,6 +36,8 @@ class Workbook:
         self.warnings = [*case.warnings, *book.warnings()]
         self.inputs: dict[str, Any] = {key: cell.value for key, cell in book.inputs.items()}
         self.results: dict[str, Any] = {key: cell.value for key, cell in book.results.items()}
+        #: The `results` without those of each row of a long list.
+        self.summary = {key: x for key, x in self.results.items() if key not in case.details}
 
     def to_bytes(self) -> bytes:
         """The .xlsx file. The same inputs give the same bytes."""

@@ -10,6 +10,7 @@ from xlthermo.assignments._plant import for_engineers
 from xlthermo.assignments._plant.units import Units
 from xlthermo.assignments.framework.case import Case
 from xlthermo.assignments.pipe_insulation._lines import COLUMNS, OF_THE_SITE, line_list
+from xlthermo.assignments.pipe_insulation._materials import Materials
 from xlthermo.assignments.pipe_insulation._shown import show_one_line
 from xlthermo.assignments.pipe_insulation._solving import (
     NONE_ENOUGH,
@@ -18,6 +19,7 @@ from xlthermo.assignments.pipe_insulation._solving import (
     Prices,
     Workings,
 )
+from xlthermo.assignments.pipe_insulation._work import Proposal, burns, propose, sweats
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Axis, Cell, Chart, Line, Page
 from xlthermo.physics.gases import AIR_RANGE
@@ -32,10 +34,10 @@ _STOCK = (
     (10, 20, 30, 40, 50, 60, 70, 80, 100, 120, 140, 160, 180, 200, 250, 300),
     (0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10, 12),
 )
-_WIDE: dict[str, Any] = {"landscape": True, "columns": 13}
+_WIDE: dict[str, Any] = {"landscape": True, "columns": 15}
 _RANKED = 8
 #: The totals and the findings stand above the list, but are worked out after it.
-_SUMMARY_ROWS = 12
+_SUMMARY_ROWS = 14
 _NOTHING = "–"
 
 
@@ -43,36 +45,34 @@ def declare(case: Case) -> None:
     book, page = case.book, case.front_page("page.lines", **_WIDE)
     figures = book.page("charts")
     units = Units(case)
-    prices = _site(page, units)
+    materials = Materials(book, units)
+    prices = _site(page, units, materials)
     summary = page.row
     page.row += _SUMMARY_ROWS
     page.section("section.list")
     page.note("about.list")
-    tags, given = line_list(case, page, units)
+    tags, given = line_list(case, page, units, materials)
 
     helper = book.page("page.surfaces", helper=True)
     helper.title("page.surfaces")
     helper.note("about.surfaces")
     stock = _stock(helper, units)
-    pipes, lengths, thicknesses = _in_si(helper, units, given)
+    pipes, lengths, thicknesses = _in_si(helper, units, given, materials)
     work = Workings(helper, stock, prices)
     now = work.solve("section.now", pipes, list(thicknesses))
     economic, least = work.choose(pipes)
-    wanted = [
-        np.maximum(x, np.minimum(np.maximum(a, b), stock[-1]))
-        for x, a, b in zip(thicknesses, economic, least, strict=True)
-    ]
-    proposed = work.solve("section.proposed", pipes, wanted)
+    proposed = propose(work, pipes, lengths, now, economic, least)
 
     page.section("section.losses")
     table, rows = page.table(len(pipes), numbered=True, wrap=False), range(len(pipes))
-    table.column("column.line", "", "", [concat(tag, "") for tag in tags], span=2)
+    table.column("column.line", "", "", [concat(tag, "") for tag in tags], span=3)
 
     def result(name: str, unit: str, values: Sequence[Values], digits: int) -> Span:
         cells: Any = table.column(
             f"column.{name}", "", units.name(unit), values, digits=digits, name=name
         )
         book.results.update({cell.name: cell for cell in cells})
+        case.details.update(cell.name for cell in cells)
         for cell in cells:
             cell.style = "number"
         return Span(cells.items)
@@ -91,29 +91,26 @@ def declare(case: Case) -> None:
     result("thickness_proposed", "mm", shown("mm", proposed.thickness, 1000), digits)
     result("q_proposed", "W/m", shown("W/m", proposed.q), 1)
     result("t_surface_proposed", "°C", shown("°C", proposed.t_surface), 1)
-    savings = [pipes[i].worth * (abs(now.q[i]) - abs(proposed.q[i])) * lengths[i] for i in rows]
-    saving = result("saving", "$/year", savings, 0)
-    outlays = [
-        where(x > thicknesses[i] + 1e-6, prices.capital(pipes[i].d, x) * lengths[i], 0)
-        for i, x in enumerate(proposed.thickness)
-    ]
-    investment = result("investment", "$", outlays, 0)
+    saving = result("saving", "$/year", proposed.saving, 0)
+    investment = result("investment", "$", proposed.investment, 0)
     result("payback", "year", [_payback(investment[i], saving[i]) for i in rows], 1)
+    table.column("column.work", "", "", [_advice(page, proposed, i) for i in rows])
     page.note("about.results")
 
     show_one_line(figures, units, work, tags, pipes, now, proposed.thickness, economic)
     figures.chart(_ranking(helper, tags, cost, saving))
     end, page.row = page.row, summary
     loss = np.sum(abs(now.q) * lengths) / 1000
-    _totals(page, helper, units, loss, cost, saving, investment)
+    _totals(page, helper, units, loss, cost, saving, investment, proposed)
     _verdicts(page, helper, pipes, now.t_surface, economic, least, stock)
     page.check(work.settled, "check.settled", "check.unsettled")
     assert page.row == summary + _SUMMARY_ROWS
     page.row = end
 
 
-def _site(page: Page, units: Units) -> Prices:
+def _site(page: Page, units: Units, materials: Materials) -> Prices:
     page.section("section.site")
+    materials.site_input(page)
     for name, default in OF_THE_SITE.items():
         symbol, kind = COLUMNS[name]
         page.input(name, symbol, units.kind(kind), units.default(kind.unit, default))
@@ -139,7 +136,9 @@ def _stock(helper: Page, units: Units) -> Span:
     return table.column("column.thickness", "δ", "m", [units.si("mm", x) / 1000 for x in typed])
 
 
-def _in_si(helper: Page, units: Units, given: dict[str, Span]) -> tuple[list[Pipe], Span, Span]:
+def _in_si(
+    helper: Page, units: Units, given: dict[str, Span], materials: Materials
+) -> tuple[list[Pipe], Span, Span]:
     """The pipes, their lengths and their thicknesses."""
     helper.section("section.si")
     names, table = helper.book.names, helper.table(len(given["length"]), numbered=True, wrap=False)
@@ -158,16 +157,23 @@ def _in_si(helper: Page, units: Units, given: dict[str, Span]) -> tuple[list[Pip
         where(t >= t_air, np.minimum(t_safe, t), np.maximum(dew_point(t_air, names["rh_air"]), t))
         for t, t_air, _ in rows
     ]
+    curvatures = map(materials.c, given["insulation"], given["k_insulation"])
     columns = (
         *(si[name] for name in OF_A_PIPE),
-        table.column("pipe.worth", "c", "$/(W·year)", worths),
+        table.column("pipe.worth", "C_{q}", "$/(W·year)", worths),
         table.column("pipe.t_limit", "t_{lim}", "°C", limits),
+        table.column("pipe.curvature", "c", "W/(m·K³)", curvatures, digits="0.00E+00"),
     )
     pipes = [Pipe(*row) for row in zip(*columns, strict=True)]
     cell: Any
     for pipe, cell in zip(pipes, given["b_insulation"], strict=True):
         cell.sheet.guard(cell.row, [np.minimum(pipe.b * pipe.t_fluid, pipe.b * pipe.t_air) > -1])
     return pipes, si["length"], si["thickness"]
+
+
+def _advice(page: Page, proposed: Proposal, line: int) -> Values:
+    pays, needed, keep = (page.book.text(f"work.{word}") for word in ("pays", "needed", "keep"))
+    return where(proposed.pays[line] > 0, pays, where(proposed.needed[line] > 0, needed, keep))
 
 
 def _payback(investment: Values, saving: Values) -> Values:
@@ -198,8 +204,16 @@ def _ranking(helper: Page, tags: Span, cost: Span, saving: Span) -> Chart:
 
 
 def _totals(
-    page: Page, helper: Page, units: Units, loss: Values, cost: Span, saving: Span, outlay: Span
+    page: Page,
+    helper: Page,
+    units: Units,
+    loss: Values,
+    cost: Span,
+    saving: Span,
+    outlay: Span,
+    work: Proposal,
 ) -> None:
+    """The headline counts the work that pays. What is only needed for safety stands apart."""
     book = page.book
     helper.section("section.totals")
 
@@ -210,14 +224,19 @@ def _totals(
     steps = [
         total("loss_total", "kW", loss, 1),
         total("cost_total", "$/year", np.sum(cost), 0),
-        total("saving_total", "$/year", np.sum(saving), 0),
-        total("investment_total", "$", np.sum(outlay), 0),
+        total("saving_total", "$/year", np.sum(saving * work.pays), 0),
+        total("investment_total", "$", np.sum(outlay * work.pays), 0),
     ]
     payback = total("payback_total", "year", _payback(steps[3], steps[2]), 1)
+    needed = [
+        total("investment_needed", "$", np.sum(outlay * work.needed), 0),
+        total("saving_needed", "$/year", np.sum(saving * work.needed), 0),
+    ]
     page.section("section.totals")
-    page.results(*steps, payback)
+    page.results(*steps, payback, *needed)
     book.conclude("concluded.now", loss=steps[0], unit=units.words("kW"), cost=steps[1])
     book.conclude("concluded.proposed", saving=steps[2], investment=steps[3], payback=payback)
+    book.conclude("concluded.needed", investment=needed[0], saving=needed[1])
 
 
 def _verdicts(
@@ -233,8 +252,8 @@ def _verdicts(
     table, text = helper.table(len(pipes), numbered=True), page.book.text
     rows = list(zip(pipes, surfaces, strict=True))
     tests = {
-        "hot": [(p.t_fluid >= p.t_air) & (t > p.t_limit + 0.01) for p, t in rows],
-        "wet": [(p.t_fluid < p.t_air) & (t < p.t_limit - 0.01) for p, t in rows],
+        "hot": [burns(p, t) for p, t in rows],
+        "wet": [sweats(p, t) for p, t in rows],
         "stock": [(a >= stock[-1]) | (b > stock[-1]) for a, b in zip(economic, least, strict=True)],
         "frigid": [t + p.t_air < 2 * AIR_RANGE[0] for p, t in rows],
     }

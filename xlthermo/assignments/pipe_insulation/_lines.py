@@ -1,19 +1,18 @@
 """The line list: the example's or the user's rows, as a table of inputs."""
 
-import re
 from typing import Any
 
 from xlthermo.assignments._plant.units import Units
 from xlthermo.assignments.framework.case import Case
+from xlthermo.assignments.pipe_insulation._materials import OWN, Materials
 from xlthermo.core.arguments import Number
 from xlthermo.errors import InputError
-from xlthermo.layout import Page, Verbatim
+from xlthermo.layout import Page, Table, Verbatim
 from xlthermo.physics import insulation
 from xlthermo.physics.convection import EMISSIVITY
-from xlthermo.physics.piping import pipe_size
 from xlthermo.physics.shared.plants import HOURS
 from xlthermo.physics.shared.quantities import conductivity
-from xlthermo.recording.expr import Span
+from xlthermo.recording.expr import Span, Values
 
 MOST_LINES = 200
 
@@ -50,26 +49,38 @@ _EXAMPLE: tuple[dict[str, Any], ...] = (
     {"d_pipe": (60.3, 2.375), "length": 80, "t_fluid": 6, "thickness": (10, 0.5)}
     | {"k_insulation": 0.036, "t_air": 30, "hours": 3000},
 )
+#: By the number of the line.
+_EXAMPLE_INSULATIONS = {1: "mineral wool", 2: "mineral wool", 3: "glass wool"}
 _SPARE: dict[str, Any] = {"d_pipe": (114.3, 4.5), "length": 0, "t_fluid": 20, "thickness": 0}
-_NOMINAL = {"dn": "DN", "nps": "NPS ", "size": ""}
 
 
-def line_list(case: Case, page: Page, units: Units) -> tuple[Span, dict[str, Span]]:
-    """The lines' names, and each of `COLUMNS` in the units that are shown."""
-    book = case.book
-    rows = _from_file(case, units) if case.user_table() else _example(case, units)
-    kind = Number("", at_least=1, at_most=MOST_LINES, whole=True)
-    count = int(kind.accept("lines", book.overrides.take("lines", len(rows)).value))
-    spare = {name: units.default(COLUMNS[name][1].unit, x) for name, x in _SPARE.items()}
-    rows = [*rows, *[spare] * (count - len(rows))][:count]
-    table = page.table(count, numbered=True, wrap=False)
+def line_list(
+    case: Case, page: Page, units: Units, materials: Materials
+) -> tuple[Span, dict[str, Span]]:
+    """The lines' names; and `insulation` and each of `COLUMNS`, in the units that are shown."""
+    book, rows = case.book, _rows(case, units, materials)
+    table = page.table(len(rows), numbered=True, wrap=False)
     names = [Verbatim(row.get("line") or f"{i}") for i, row in enumerate(rows, 1)]
     tags = table.inputs("line", "", None, names, span=3, label="column.line")
-    columns = {}
+    columns: dict[str, Any] = {}
+
+    def default(name: str, i: int) -> Values:
+        """What line `i` has if it gives nothing: its material's value, or else the site's."""
+        site = book.names.get(name, 0)
+        if name == "k_insulation":
+            return materials.k(columns["insulation"][i], site)
+        if name == "b_insulation":
+            return materials.b(columns["insulation"][i], columns["k_insulation"][i], site)
+        return site
+
     for name, (symbol, kind) in COLUMNS.items():
-        values = [book.names.get(name, 0) if row.get(name) is None else row[name] for row in rows]
+        if name == "k_insulation":
+            columns["insulation"] = _insulations(page, table, rows, materials)
+        values = [default(name, i) if x.get(name) is None else x[name] for i, x in enumerate(rows)]
         shown = units.kind(kind)
         columns[name] = table.inputs(name, symbol, shown, values, label=f"column.{name}")
+    for line in zip(*(columns[x] for x in ("insulation", "k_insulation", "t_fluid")), strict=True):
+        materials.require_range(page, *line)
     cell: Any
     for cell in columns["thickness"]:
         # A thickness in metres would pass for a very thin one.
@@ -82,48 +93,45 @@ def line_list(case: Case, page: Page, units: Units) -> tuple[Span, dict[str, Spa
     return tags, columns
 
 
+def _rows(case: Case, units: Units, materials: Materials) -> list[dict[str, Any]]:
+    """The user's lines or the example's, cut or filled up to the number that `lines` sets."""
+    if case.user_table():
+        from xlthermo.assignments.pipe_insulation._file import read_lines
+
+        kinds = {name: kind for name, (_, kind) in COLUMNS.items()}
+        rows = read_lines(case, units, kinds, materials, MOST_LINES)
+    else:
+        rows = _example(case, units)
+    kind = Number("", at_least=1, at_most=MOST_LINES, whole=True)
+    count = int(kind.accept("lines", case.book.overrides.take("lines", len(rows)).value))
+    spare = {name: units.default(COLUMNS[name][1].unit, x) for name, x in _SPARE.items()}
+    return [*rows, *[spare] * (count - len(rows))][:count]
+
+
 def _example(case: Case, units: Units) -> list[dict[str, Any]]:
+    """Its materials give way to an insulation that the user sets for the whole site."""
+    is_set = any(x in case.book.overrides for x in ("insulation", "k_insulation", "b_insulation"))
     return [
         {name: units.default(COLUMNS[name][1].unit, value) for name, value in row.items()}
         | {"line": case.book.text(f"example.line_{i}")}
+        | {"insulation": None if is_set else _EXAMPLE_INSULATIONS.get(i)}
         for i, row in enumerate(_EXAMPLE, 1)
     ]
 
 
-def _from_file(case: Case, units: Units) -> list[dict[str, Any]]:
-    from xlthermo.tables import Column
+def _insulations(
+    page: Page, table: Table, rows: list[dict[str, Any]], materials: Materials
+) -> Span:
+    """The column of materials. A line that gives its own conductivity has none."""
+    book = page.book
 
-    path, text = case.user_table(), case.book.text
-    assert path
+    def material(number: int, row: dict[str, Any]) -> Values:
+        if row.get("k_insulation") is not None or f"k_insulation_{number}" in book.overrides:
+            return OWN
+        return row.get("insulation") or book.names["insulation"]
 
-    def column(name: str, kind: Number | None = None) -> Column:
-        also = [word for words in text.spellings(f"also.{name}") for word in words.split("; ")]
-        aliases = [*text.spellings(f"column.{name}"), *text.spellings(name), *also]
-        return Column(name, kind, aliases=aliases, required=name in ("length", "t_fluid"))
-
-    numbers = [column(name, units.kind(kind)) for name, (_, kind) in COLUMNS.items()]
-    records = case.read_table(path, [*map(column, ("line", *_NOMINAL)), *numbers])
-    if len(records) > MOST_LINES:
-        raise InputError(f"{path.name} has {len(records)} lines; a workbook takes {MOST_LINES}")
-    for record in records:
-        if record["d_pipe"] is None:
-            try:
-                record["d_pipe"] = round(float(units.shown("mm", 1000 * _outer(record, units))), 4)
-            except InputError as error:
-                raise InputError(f"{record.place}: {error}") from None
-    if all(record["thickness"] is None for record in records):
-        case.warnings.append(f"{path.name} gives no thickness, so each line is taken as bare")
-    return list(records)
-
-
-def _outer(record: dict[str, Any], units: Units) -> float:
-    """The outer diameter, m, from a nominal size."""
-    key = next((key for key in _NOMINAL if record[key]), None)
-    if key is None:
-        raise InputError("a line needs its outer diameter d_pipe, or its size as DN or NPS")
-    size = re.sub(r"[.,]0+$", "", record[key])
-    if key == "size" and not units.us and size.isdigit():
-        raise InputError(f"the size {size} may be a DN or inches: write DN{size} or NPS {size}")
-    return float(
-        pipe_size(size if re.match(r"[^\W\d]{2}", size) else _NOMINAL[key] + size, "STD")[0]
-    )
+    names = [material(number, row) for number, row in enumerate(rows, 1)]
+    cells: Any = table.inputs("insulation", "", None, names, span=2, label="column.insulation")
+    for cell in cells:
+        materials.offer(page, cell)
+    return Span(cells.items)

@@ -15,7 +15,12 @@ from xlthermo.physics.insulation.surface import Air, air_at, film_t, pipe_nussel
 from xlthermo.recording.expr import Span, Values, concat, index
 
 #: Of the fields of a `Pipe`.
-_LABELS = [*(f"column.{name}" for name in OF_A_PIPE), "pipe.worth", "pipe.t_limit"]
+_LABELS = [
+    *(f"column.{name}" for name in OF_A_PIPE),
+    "pipe.worth",
+    "pipe.t_limit",
+    "pipe.curvature",
+]
 #: The diameter and the two thicknesses that a handout's sketch shows, m.
 _STAND_INS = (0.1, 0.03, 0.06)
 

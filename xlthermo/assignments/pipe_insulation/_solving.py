@@ -15,6 +15,7 @@ from xlthermo.layout.iteration import along_rows
 from xlthermo.physics.buried_pipes import pipe_layer_r
 from xlthermo.physics.conduction_variable_k import layer_mean_k
 from xlthermo.physics.insulation.surface import Air, Surroundings, air_at, film_t, pipe_film
+from xlthermo.physics.materials import mean_square
 from xlthermo.recording.expr import Span, Values, index, match, where
 
 #: Stands for the least thickness, m, where no stock is enough.
@@ -25,7 +26,10 @@ _TRIALS = 5
 
 
 class Pipe(NamedTuple):
-    """A line in m and °C. `worth` is the yearly cost of 1 W; `t_limit`, its surface's limit."""
+    """A line in m and °C. `worth` is the yearly cost of 1 W; `t_limit`, its surface's limit.
+
+    Its insulation conducts as λ = k·(1 + b·t) + c·t².
+    """
 
     d: Values
     t_fluid: Values
@@ -36,17 +40,20 @@ class Pipe(NamedTuple):
     emissivity: Values
     worth: Values
     t_limit: Values
+    c: Values
 
     @property
     def around(self) -> Surroundings:
         return Surroundings(self.t_air, self.wind, self.emissivity)
 
     def resistance(self, thickness: Values, t_surface: Values) -> Values:
-        mean_k = layer_mean_k(self.t_fluid, t_surface, self.k, self.b)
+        """Of a metre of the insulation, m·K/W."""
+        linear = layer_mean_k(self.t_fluid, t_surface, self.k, self.b)
+        mean_k = linear + self.c * mean_square(self.t_fluid, t_surface)
         return pipe_layer_r(self.d, thickness, mean_k)
 
     def film(self, air: Air, t_surface: Values, outer: Values) -> Values:
-        """W/(m·K)."""
+        """What a metre of the surface gives to the air for each kelvin, W/(m·K)."""
         return np.pi * outer * pipe_film(air, t_surface, outer, self.around)
 
 

@@ -62,14 +62,19 @@ def pipe_size(
     [0.1143, 0.10226]
     """
     spellings = _tables.spellings()
-    found = position(texts.without(texts.lower(size), _tables.FILLERS), list(spellings))
+    # Only a size in inches may carry the fillers: DN6" is no DN6.
+    in_inches = [word for word in spellings if not word.startswith(("dn", "ду"))]
+    metric = [word for word in spellings if word.startswith(("dn", "ду"))]
+    as_metric = position(texts.without(texts.lower(size), (" ",)), metric)
+    as_inches = position(texts.without(texts.lower(size), _tables.FILLERS), in_inches)
+    found = where(as_metric > 0, len(in_inches) + as_metric, as_inches)
     require(
         found > 0,
         "no pipe has the size {size}: give NPS in inches, such as 4 or 1-1/2, or DN, such as DN100",
         InputError,
         size=size,
     )
-    row = entry(list(spellings.values()), found)
+    row = entry([spellings[word] for word in (*in_inches, *metric)], found)
     outer, inner = each(
         schedule, SCHEDULES, lambda name: tuple(entry(x, row) for x in _tables.diameters(name))
     )

@@ -1,8 +1,8 @@
 """The works that the relations cite, and the programs that their tests compare them with.
 
-Only the five courses and the installed libraries were opened. Every other work is cited from a
-language model's memory, and says so wherever it is shown. The titles of papers are those in the
-reference lists of the libraries ht and fluids; a work that they do not list has no title here.
+A work that is not marked as opened is cited from a language model's memory, and says so wherever
+it is shown. The titles of papers are those in the reference lists of the libraries ht and fluids.
+A paper that they do not list has no title here.
 """
 
 from xlthermo.core.sources import Work
@@ -36,6 +36,10 @@ ESDU_86022 = Work("ESDU 86022, High-Fin Staggered Tube Banks, 1986")
 IAPWS_IF97 = Work("IAPWS R7-97(2012), the industrial formulation IF97 for water and steam")
 IAPWS_TRANSPORT = Work("IAPWS R12-08 and R15-11, viscosity and thermal conductivity of water")
 IEC_60534 = Work("IEC 60534")
+INSULATION_HANDBOOK = Work(
+    "Thermal Insulation Association of Southern Africa, Thermal Insulation Handbook, 2001",
+    opened=True,
+)
 ISO_6946 = Work("ISO 6946")
 ISO_13788 = Work("ISO 13788")
 SNIP = Work("SNiP II-3-79")
