@@ -3,10 +3,16 @@
 import math
 
 import pytest
+from scipy.integrate import quad
+from scipy.optimize import brentq
 
 from tests.support import insulation
 from xlthermo import assignments
+from xlthermo.cli.assignments import make
+from xlthermo.engine import Engine
 from xlthermo.errors import InputError
+from xlthermo.physics.materials import insulation_k
+from xlthermo.xlsx.editor import Editor
 
 STOCK = (10, 20, 30, 40, 50, 60, 70, 80, 100, 120, 140, 160, 180, 200, 250, 300)
 LIST = """Line list of the north yard
@@ -52,13 +58,15 @@ def test_each_row_has_its_loss_and_the_stock_size_that_costs_least(yard, row):
     least = next(mm for mm in STOCK if (states[mm][1] <= 60 if hot else states[mm][1] >= 24.2))
     proposed = max(now, best, least)
     saving = worth * (abs(states[now][0]) - abs(states[proposed][0]))
+    is_kept = now >= least and saving < 0.15 * capital(proposed)
     expected = {
         "q": states[now][0],
         "t_surface": states[now][1],
         "thickness_economic": best,
         "thickness_least": least,
-        "q_proposed": states[proposed][0],
-        "payback": capital(proposed) / saving,
+        "q_proposed": states[now if is_kept else proposed][0],
+        "investment": 0 if is_kept else capital(proposed) * yard.inputs[f"length_{row}"],
+        "saving": 0 if is_kept else saving * yard.inputs[f"length_{row}"],
     }
     assert {k: yard.results[f"{k}_{row}"] for k in expected} == pytest.approx(expected, rel=3e-3)
 
@@ -86,9 +94,102 @@ def test_a_table_in_us_units_gives_the_same_loss_in_either_workbook(tmp_path):
         ("OD,length,temperature\n0.1143,1,90\n", "out of range"),
         ("OD,length,temperature,thickness\n114,1,90,0.05\n", "check its unit"),
         ("OD,length,temperature\n" + "114,1,90\n" * 201, "takes 200"),
+        (
+            "DN,length,temperature,insulation,thickness\n50,1,90,HC,40\n",
+            "row 2.*unknown insulation",
+        ),
+        ("DN,length,temperature,insulation,thickness\n50,1,180,PUR,40\n", "range of polyurethane"),
+        ("DN,length,temperature,insulation\n50,1,90,rockwool\n", "mineral wool and no thickness"),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_a_doubtful_list_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         listed(tmp_path, text)
+
+
+def loss_with(material, t_fluid, diameter, thickness):
+    """W/m in still air at 20 °C, with λ(t) integrated by quadrature."""
+    outer = diameter + 2 * thickness
+
+    def conducted(t):
+        integral = quad(lambda x: insulation_k(material, x), t, t_fluid)[0]
+        return 2 * math.pi * integral / math.log(outer / diameter)
+
+    def surplus(t):
+        return conducted(t) - math.pi * outer * insulation.surface_flux(t, 20, outer, 0, 0.9)
+
+    return conducted(brentq(surplus, *sorted((20, t_fluid))))
+
+
+NAMED = """Tag,OD (mm),Length (m),Temperature (°C),Thickness (mm),Insulation,k (W/(m·K))
+thin,114.3,1,550,20,Rockwool,
+cold,60.3,1,-30,30,спінений каучук,
+own,114.3,1,180,50,mineral wool,0.045
+"""
+
+
+@pytest.mark.parametrize(("units", "factor"), [("si", 1), ("us", 1.04002)])
+def test_a_named_insulation_conducts_as_its_curve_says(tmp_path, units, factor):
+    results = listed(tmp_path, NAMED, units=units, lang="uk", inputs={"t_air": "20 °C"}).results
+    expected = [
+        loss_with("mineral wool", 550, 0.1143, 0.02),
+        loss_with("elastomeric foam", -30, 0.0603, 0.03),
+        insulation.pipe(180, 20, 0.1143, 0.05, 0.045)[0],
+    ]
+    assert [results[f"q_{i}"] / factor for i in (1, 2, 3)] == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_material_can_be_picked_or_typed_over_in_the_sheet():
+    workbook = assignments.make("pipe-insulation", inputs={"lines": 1})
+    assert workbook.results["q_1"] == pytest.approx(
+        loss_with("mineral wool", 180, 0.1143, 0.05), rel=1e-3
+    )
+    engine = Engine.open(workbook.to_bytes())
+
+    def loss_after(name, value):
+        editor = Editor(engine.book)
+        editor.enter({engine.cell(name): value})
+        return Engine.open(editor.content()).value("q_1")
+
+    expected = loss_with("cellular glass", 180, 0.1143, 0.05)
+    assert loss_after("insulation_1", "cellular glass") == pytest.approx(expected, rel=1e-3)
+    constant = insulation.pipe(180, 20, 0.1143, 0.05, 0.05)[0]
+    assert loss_after("k_insulation_1", 0.05) == pytest.approx(constant, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_what_is_set_for_the_site_holds_for_the_example_too():
+    def loss(**inputs):
+        return assignments.make("pipe-insulation", inputs={"lines": 1, **inputs}).results["q_1"]
+
+    constant = insulation.pipe(180, 20, 0.1143, 0.05, 0.05)[0]
+    assert [loss(k_insulation=0.05), loss(k_insulation_1=0.05)] == pytest.approx(
+        [constant] * 2, 1e-3
+    )
+    expected = loss_with("calcium silicate", 180, 0.1143, 0.05)
+    assert [loss(insulation="calsil"), loss(insulation_1="calsil")] == pytest.approx(
+        [expected] * 2, 1e-3
+    )
+
+
+def test_only_work_that_pays_is_in_the_headline(tmp_path):
+    """A bare steam line pays, a well-lagged one is kept, and a seldom used one only burns."""
+    text = "DN,length,temperature,thickness,hours\n50,10,180,0,\n100,10,180,50,\n50,10,90,0,20\n"
+    found = listed(tmp_path, text).results
+    assert found["saving_1"] > 0.15 * found["investment_1"] > 0
+    assert found["thickness_economic_2"] > 50
+    assert (found["thickness_proposed_2"], found["investment_2"], found["saving_2"]) == (50, 0, 0)
+    assert found["q_proposed_2"] == found["q_2"]
+    assert 0 < found["saving_3"] < 0.15 * found["investment_3"]
+    assert found["t_surface_proposed_3"] < 60
+    for name in ("saving", "investment"):
+        assert found[f"{name}_total"] == found[f"{name}_1"]
+        assert found[f"{name}_needed"] == found[f"{name}_3"]
+
+
+def test_the_command_prints_the_totals_and_not_each_line(tmp_path, capsys):
+    make("pipe-insulation", settings=["lines=1"], output=tmp_path / "lines.xlsx")
+    printed = capsys.readouterr().out
+    assert "saving_total" in printed and "q_1" not in printed

@@ -11,6 +11,7 @@ from xlthermo.physics.combustion import boiler_efficiency
 from xlthermo.xlsx.editor import patched
 
 CHILLED = {"d_pipe_1": 60.3, "t_fluid_1": 6, "thickness_1": 25, "k_insulation": 0.036, "t_air": 30}
+CHILLED["insulation_1"] = "own λ"
 FUELS = {
     "biogas": {"fuel_1": "CH4", "share_1": 60, "fuel_3": "carbon dioxide", "share_3": 40},
     "short": {"share_1": 90},

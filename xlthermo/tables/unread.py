@@ -19,6 +19,8 @@ from xlthermo.tables.headers import Heading, plain
 _COUNTERS = ("no", "noзп", "noпп", "nr")  # № is "no" when it is plain
 #: A heading that starts so is the user's word that the column is not to be read.
 _NOTE = re.compile(r"(?i)note|comment|remark|приміт|примеч|комм?ент")
+#: An end of a heading that may be no unit, as in "Air in", "Outside t" and "Use per year".
+_WORD_OR_UNIT = re.compile(r"\w (?:in|t|h|at|k|(?:per|a|на|в|за) \w+)$")
 #: Words that tell what a column with no unit measures, each with a unit of that.
 _MEASURES = {
     r"temp|темп": "°C",
@@ -98,10 +100,12 @@ def _could_be(table: Found, position: int, heading: Heading, column: Column) -> 
         return False  # a jotting beside the table
     if column.kind is None:
         return any(hint in words for hint in column.hints)
-    unit = _unit(heading)
-    if not unit and not _words_allow(words, column.kind):
-        return False
-    return 2 * sum(_fits(table, number, unit, column.kind) for number in numbers) >= len(numbers)
+    units = {_unit(heading), ""} if _WORD_OR_UNIT.search(words) else {_unit(heading)}
+    return any(
+        2 * sum(_fits(table, number, unit, column.kind) for number in numbers) >= len(numbers)
+        for unit in units
+        if unit or _words_allow(words, column.kind)
+    )
 
 
 def _unit(heading: Heading) -> str:
