@@ -34,7 +34,7 @@ _STOCK = (
     (10, 20, 30, 40, 50, 60, 70, 80, 100, 120, 140, 160, 180, 200, 250, 300),
     (0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10, 12),
 )
-_WIDE: dict[str, Any] = {"landscape": True, "columns": 15}
+_WIDE: dict[str, Any] = {"landscape": True, "columns": 14}
 _RANKED = 8
 #: The totals and the findings stand above the list, but are worked out after it.
 _SUMMARY_ROWS = 14
@@ -65,7 +65,7 @@ def declare(case: Case) -> None:
 
     page.section("section.losses")
     table, rows = page.table(len(pipes), numbered=True, wrap=False), range(len(pipes))
-    table.column("column.line", "", "", [concat(tag, "") for tag in tags], span=3)
+    table.column("column.line", "", "", [concat(tag, "") for tag in tags], span=2)
 
     def result(name: str, unit: str, values: Sequence[Values], digits: int) -> Span:
         cells: Any = table.column(
@@ -162,7 +162,7 @@ def _in_si(
         *(si[name] for name in OF_A_PIPE),
         table.column("pipe.worth", "C_{q}", "$/(W·year)", worths),
         table.column("pipe.t_limit", "t_{lim}", "°C", limits),
-        table.column("pipe.curvature", "c", "W/(m·K³)", curvatures, digits="0.00E+00"),
+        table.column("pipe.curvature", "c", "mW/(m·K³)", curvatures, digits=7),
     )
     pipes = [Pipe(*row) for row in zip(*columns, strict=True)]
     cell: Any

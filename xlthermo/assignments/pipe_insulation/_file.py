@@ -41,15 +41,17 @@ def read_lines(
         try:
             if record["d_pipe"] is None:
                 record["d_pipe"] = round(float(units.shown("mm", _outer_mm(record, units))), 4)
+            if _only_repeats_its_material(record, materials):
+                record.update(k_insulation=None, b_insulation=None)
             record["insulation"] = _insulation(case, record, materials, path.name)
         except InputError as error:
             raise InputError(f"{record.place}: {error}") from None
-        if record["insulation"] and record["thickness"] is None:
+    if all(record["thickness"] is None for record in records):
+        if insulated := next((record for record in records if record["insulation"]), None):
             raise InputError(
-                f"{record.place}: the line has {record['insulation']} and no thickness: give it in "
+                f"{insulated.place}: the line has {insulated['insulation']} and no thickness: add "
                 "a column thickness, with 0 for a bare pipe"
             )
-    if all(record["thickness"] is None for record in records):
         case.warnings.append(f"{path.name} gives no thickness, so each line is taken as bare")
     return list(records)
 
@@ -72,6 +74,12 @@ def _outer_mm(record: Record, units: Units) -> float:
     if column is None:
         raise InputError("a line needs its outer diameter d_pipe, or its size as DN or NPS")
     return 1000 * outer_diameter(column, record[column], record.units[column], us=units.us)
+
+
+def _only_repeats_its_material(record: Record, materials: Materials) -> bool:
+    """A workbook of ours shows each material's k and b beside its name, and may be read again."""
+    name, k, b = (record[key] for key in ("insulation", "k_insulation", "b_insulation"))
+    return None not in (name, k, b) and materials.is_listed(name, k, b)
 
 
 def _insulation(case: Case, record: Record, materials: Materials, file: str) -> str | None:

@@ -61,7 +61,7 @@ def line_list(
     book, rows = case.book, _rows(case, units, materials)
     table = page.table(len(rows), numbered=True, wrap=False)
     names = [Verbatim(row.get("line") or f"{i}") for i, row in enumerate(rows, 1)]
-    tags = table.inputs("line", "", None, names, span=3, label="column.line")
+    tags = table.inputs("line", "", None, names, span=2, label="column.line")
     columns: dict[str, Any] = {}
 
     def default(name: str, i: int) -> Values:

@@ -5,10 +5,11 @@ the user may type over them. The material counts for as long as the line has its
 """
 
 import dataclasses
+import math
 from typing import Any
 
 from xlthermo.assignments._plant.units import Units
-from xlthermo.errors import OutOfRangeError
+from xlthermo.errors import InputError, OutOfRangeError
 from xlthermo.layout import Book, Cell, Page
 from xlthermo.layout.inputs import is_number
 from xlthermo.layout.overrides import Given
@@ -39,19 +40,32 @@ class Materials:
         names = [self._shown[name] for name in INSULATION.options]
         self._names = table.column("column.insulation", "", "", names, span=2)
 
-        def column(label: str, symbol: str, unit: str, si: Any, digits: int | str) -> Span:
+        def column(label: str, symbol: str, unit: str, si: Any, digits: int) -> Span:
             return units.column(table, label, symbol, unit, si.tolist(), digits=digits)
 
         k, rise = INSULATIONS["k0"], INSULATIONS["k1"] / INSULATIONS["k0"]
         self._k = column("column.k_insulation", "λ", "W/(m·K)", k, 4)
         self._b = column("column.b_insulation", "b", "1/K", rise, 5)
-        self._c = column("pipe.curvature", "c", "W/(m·K³)", INSULATIONS["k2"], "0.00E+00")
+        self._c = column("pipe.curvature", "c", "mW/(m·K³)", 1000 * INSULATIONS["k2"], 7)
         self._t_min = column("pipe.t_min", "", "°C", INSULATIONS["t_min"], 0)
         self._t_max = column("pipe.t_max", "", "°C", INSULATIONS["t_max"], 0)
 
     def accept(self, name: str, typed: Any) -> str:
         """A material in any of its spellings, as the sheet shows it."""
         return self._shown[self._choice.accept(name, typed)]
+
+    def is_listed(self, typed: str, k: float, b: float) -> bool:
+        """Whether `k` and `b` are just those of the material `typed`, as our own list has them."""
+        try:
+            name = self.accept("insulation", typed)
+        except InputError:
+            return False
+        return any(
+            self._book.value(listed) == name
+            and math.isclose(self._book.value(its_k), k)
+            and math.isclose(self._book.value(its_b), b)
+            for listed, its_k, its_b in zip(self._names, self._k, self._b, strict=True)
+        )
 
     def site_input(self, page: Page) -> Cell:
         """The input `insulation`, which each line takes unless it has its own."""
@@ -78,7 +92,7 @@ class Materials:
         return where(self._counts(material, k), lookup(material, self._names, self._b), otherwise)
 
     def c(self, material: Values, k: Values) -> Values:
-        """The factor of t², in W/(m·K³) whatever the units shown."""
+        """The factor of t², in mW/(m·K³) whatever the units shown."""
         return where(self._counts(material, k), lookup(material, self._names, self._c), 0)
 
     def require_range(self, page: Page, material: Cell, k: Values, t_fluid: Cell) -> None:

@@ -28,7 +28,7 @@ _TRIALS = 5
 class Pipe(NamedTuple):
     """A line in m and °C. `worth` is the yearly cost of 1 W; `t_limit`, its surface's limit.
 
-    Its insulation conducts as λ = k·(1 + b·t) + c·t².
+    Its insulation conducts as λ = k·(1 + b·t) + c·t², with c in mW/(m·K³).
     """
 
     d: Values
@@ -49,7 +49,7 @@ class Pipe(NamedTuple):
     def resistance(self, thickness: Values, t_surface: Values) -> Values:
         """Of a metre of the insulation, m·K/W."""
         linear = layer_mean_k(self.t_fluid, t_surface, self.k, self.b)
-        mean_k = linear + self.c * mean_square(self.t_fluid, t_surface)
+        mean_k = linear + self.c * mean_square(self.t_fluid, t_surface) / 1000
         return pipe_layer_r(self.d, thickness, mean_k)
 
     def film(self, air: Air, t_surface: Values, outer: Values) -> Values:
