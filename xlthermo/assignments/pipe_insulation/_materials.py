@@ -28,7 +28,7 @@ class Materials:
         keys = {
             name: f"insulations.{name.replace(' ', '_')}" for name in (OWN, *INSULATION.options)
         }
-        self._shown = {name: book.text(key) for name, key in keys.items()}
+        self._shown = {name: str(book.text(key)) for name, key in keys.items()}
         aliases = {word: name for name, key in keys.items() for word in book.text.spellings(key)}
         self._choice = dataclasses.replace(
             INSULATION, options=list(keys), aliases={**aliases, **(INSULATION.aliases or {})}
