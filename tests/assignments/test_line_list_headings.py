@@ -90,6 +90,7 @@ def test_the_usual_headings(tmp_path, heading, cell, name, value):
         ("Cover (in)", 1, "thickness"),
         ("Cover", "50 mm", "thickness"),
         ("Cover", 50, "thickness"),
+        ("Installed insulation", 50, "thickness"),
         ("Außen, °C", 5, "t_air"),
         ("Winter temp", 5, "t_air"),
         ("Time in use per year", 4000, "hours"),

@@ -95,11 +95,11 @@ def test_a_table_in_us_units_gives_the_same_loss_in_either_workbook(tmp_path):
         ("OD,length,temperature,thickness\n114,1,90,0.05\n", "check its unit"),
         ("OD,length,temperature\n" + "114,1,90\n" * 201, "takes 200"),
         (
-            "DN,length,temperature,insulation,thickness\n50,1,90,HC,40\n",
+            "DN,length,temperature,insulation,thickness\n50,1,90,straw,40\n",
             "row 2.*unknown insulation",
         ),
         ("DN,length,temperature,insulation,thickness\n50,1,180,PUR,40\n", "range of polyurethane"),
-        ("DN,length,temperature,insulation\n50,1,90,rockwool\n", "mineral wool and no thickness"),
+        ("DN,length,temperature,insulation\n50,1,90,rockwool\n", "rockwool. and no thickness"),
     ],
     ids=range(9),
 )
@@ -193,3 +193,13 @@ def test_the_command_prints_the_totals_and_not_each_line(tmp_path, capsys):
     make("pipe-insulation", settings=["lines=1"], output=tmp_path / "lines.xlsx")
     printed = capsys.readouterr().out
     assert "saving_total" in printed and "q_1" not in printed
+
+
+def test_a_code_or_the_pipes_own_material_is_only_noted(tmp_path):
+    text = (
+        "DN,length,temperature,thickness,Insulation,Material\n40,1,180,50,HC,\n40,1,180,50,,steel"
+    )
+    workbook = listed(tmp_path, text)
+    constant = insulation.pipe(180, 20, 0.0483, 0.05, 0.045)[0]
+    assert [workbook.results[f"q_{i}"] for i in (1, 2)] == pytest.approx([constant] * 2, rel=1e-3)
+    assert sum("no known insulation" in note for note in workbook.warnings) == 2

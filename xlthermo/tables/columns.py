@@ -24,8 +24,8 @@ class Column:
     Text that `spills` takes in the columns to its right that have no heading, as a name does.
 
     A column of numbers that is not required `has_default`: where the table lacks it, some value
-    stands in. The table is then refused if it has unread numbers that could be this column's. For
-    a column of text, those are the numbers whose heading contains one of `hints`.
+    stands in. The table is then refused if it has unread numbers that could be this column's.
+    Numbers whose heading contains one of `hints` always could be, even for a column of text.
     """
 
     name: str

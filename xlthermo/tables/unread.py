@@ -98,8 +98,9 @@ def _could_be(table: Found, position: int, heading: Heading, column: Column) -> 
         return False
     if not words and 2 * len(numbers) < len(table.rows):
         return False  # a jotting beside the table
-    if column.kind is None:
-        return any(hint in words for hint in column.hints)
+    is_hinted = any(hint in words for hint in column.hints)
+    if is_hinted or column.kind is None:
+        return is_hinted
     units = {_unit(heading), ""} if _WORD_OR_UNIT.search(words) else {_unit(heading)}
     return any(
         2 * sum(_fits(table, number, unit, column.kind) for number in numbers) >= len(numbers)

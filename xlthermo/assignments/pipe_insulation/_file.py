@@ -14,7 +14,10 @@ from xlthermo.tables import Column, Record
 from xlthermo.tables.headers import Heading
 
 #: What a list says of a bare pipe, in place of a material.
-_BARE = re.compile(r"(?i)no(ne)?|bare|n/?a|uninsulated|нет|немає|без .*")
+_BARE = re.compile(r"(?i)no?|none|nil|bare|n/?a|uninsulated|нет|немає|без .*")
+#: Line lists often give the purpose of the insulation by a code this short, such as H or PP.
+_LONGEST_CODE = 3
+_OF_INSULATION = ("insul", "lagg", "isol", "изол", "ізол")
 _A_YEAR = re.compile(r"(?i) ?(/|per |на |в ) ?(a|y|yr|year|annum|рік|год)$")
 
 
@@ -37,6 +40,13 @@ def read_lines(
     records = case.read_table(path, [*texts, *numbers])
     if len(records) > most:
         raise InputError(f"{path.name} has {len(records)} lines; a workbook takes {most}")
+    if all(record["thickness"] is None for record in records):
+        if insulated := next(filter(_says_it_is_insulated, records), None):
+            raise InputError(
+                f"{insulated.place}: the line has the insulation {insulated['insulation']!r} and "
+                "no thickness: add a column thickness, with 0 for a bare pipe"
+            )
+        case.warnings.append(f"{path.name} gives no thickness, so each line is taken as bare")
     for record in records:
         try:
             if record["d_pipe"] is None:
@@ -46,13 +56,6 @@ def read_lines(
             record["insulation"] = _insulation(case, record, materials, path.name)
         except InputError as error:
             raise InputError(f"{record.place}: {error}") from None
-    if all(record["thickness"] is None for record in records):
-        if insulated := next((record for record in records if record["insulation"]), None):
-            raise InputError(
-                f"{insulated.place}: the line has {insulated['insulation']} and no thickness: add "
-                "a column thickness, with 0 for a bare pipe"
-            )
-        case.warnings.append(f"{path.name} gives no thickness, so each line is taken as bare")
     return list(records)
 
 
@@ -66,6 +69,7 @@ def _column(case: Case, name: str, kind: Number | None = None) -> Column:
         required=name in ("length", "t_fluid"),
         # A line with no diameter is refused, and what the user has set is no default.
         has_default=name != "d_pipe" and name not in case.book.overrides,
+        hints=_OF_INSULATION if name == "thickness" else (),
     )
 
 
@@ -74,6 +78,10 @@ def _outer_mm(record: Record, units: Units) -> float:
     if column is None:
         raise InputError("a line needs its outer diameter d_pipe, or its size as DN or NPS")
     return 1000 * outer_diameter(column, record[column], record.units[column], us=units.us)
+
+
+def _says_it_is_insulated(record: Record) -> bool:
+    return bool(record["insulation"]) and not _BARE.fullmatch(record["insulation"])
 
 
 def _only_repeats_its_material(record: Record, materials: Materials) -> bool:
@@ -93,11 +101,9 @@ def _insulation(case: Case, record: Record, materials: Materials, file: str) -> 
     try:
         return materials.accept("insulation", name)
     except InputError as error:
-        if record["insulation"] and "k_insulation" not in case.book.overrides:
-            raise InputError(
-                f"{error}. Name one that `xlthermo functions INSULATION_K` lists, or give "
-                "k_insulation"
-            ) from None
+        is_a_name = len(record["insulation"] or "") > _LONGEST_CODE
+        if is_a_name and "k_insulation" not in case.book.overrides:
+            raise InputError(f"{error} (for another material, give k_insulation)") from None
     note = f"{file}: {name!r} is no known insulation, so its lines take the site's"
     if note not in case.warnings:
         case.warnings.append(note)
