@@ -69,6 +69,7 @@ def test_the_worksheet_function_refuses_a_dn_in_inches():
     [
         ("Insul. thk, mm", 50, "thickness", 50),
         ("Thk of insulation (in)", 2, "thickness", 50.8),
+        ("Ins thk mm", 50, "thickness", 50),
         ("Lagging", "5 cm", "thickness", 50),
         ("Ізоляція, мм", 50, "thickness", 50),
         ("Толщ. изол., мм", 50, "thickness", 50),

@@ -132,7 +132,7 @@ def _readings(text: str) -> list[tuple[str, str]]:
         words, unit = text[: gap.start()], _unbracketed(text[gap.end() :])
         if words and unit and ("," in gap[0] or text[gap.end()] in "(["):
             marked.append((words, unit))
-        elif words and is_unit(unit):
+        elif words and is_unit(unit) and not gist(unit):  # "thk mm" is no t·h·K·mm
             spaced += [(words, unit), *[(words + " in", unit)] * (gap[0] == " in ")]
     # A unit that is a sign, as the inch's is, would vanish from the words: so it comes first.
     signs = [(w, u) for w, u in (*marked, *spaced) if not plain(u) and is_unit(u)]

@@ -36,6 +36,7 @@ _OTHER_NUMBERS = re.compile(
     r"\b(?:(?:id|rev|sch|dwg|ref|код|рік|год|лист)\b|year|date|built|install|cost|price|budget"
     r"|sched|drawing|sheet|page|revision|code|class|rating|zone|floor|level|elevat|priorit|serial"
     r"|index|item|spec|ціна|цена|варт|стоим|дата|номер|клас|зона|поверх\b|этаж|кресл|черт)"
+    r"|\b(?:qty|quantity|count|valve|flange|elbow|fitting|support|кільк|колич|кол-во)"
     r"|\w.* (?:no\b|nr\b|number|#)|№"
 )
 
