@@ -3,7 +3,9 @@
 import contextlib
 import json
 import os
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,14 +15,26 @@ import typer
 from xlthermo.errors import InputError
 
 if TYPE_CHECKING:
+    from xlthermo.engine import Engine
     from xlthermo.optimize import Progress
-    from xlthermo.xlsx import SavedWorkbook
+    from xlthermo.xlsx import SavedWorkbook, Value
+    from xlthermo.xlsx.addresses import Cell
     from xlthermo.xlsx.package import OtherFormatError
 
 _FORMATS = "An .xlsx or .xlsm workbook; with Excel or LibreOffice, also .xls, .xlsb or .ods."
 
 Book = Annotated[Path, typer.Argument(metavar="BOOK", help=_FORMATS)]
 Json = Annotated[bool, typer.Option("--json", help="Print the report as JSON.")]
+SheetName = Annotated[
+    str | None, typer.Option("--sheet", metavar="NAME", help="The sheet; else the active one.")
+]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="REF=VALUE", help="Give an input another value; repeat it."),
+]
+
+#: The exit status after Ctrl+C, as shells have it.
+INTERRUPTED = 130
 
 _SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xlam")
 _QUIET_SECONDS = 1.0
@@ -64,6 +78,19 @@ def _converted(book: Path, original: "OtherFormatError") -> "SavedWorkbook":
     raise InputError(f"{original} ({'; '.join(failures)})") if failures else original
 
 
+def apply_settings(engine: "Engine", texts: list[str] | None) -> dict["Cell", "Value"]:
+    """Put the values of `--set` into the engine. They are returned, to go into the copy too."""
+    if not texts:
+        return {}
+    from xlthermo.solving import EngineSheet
+    from xlthermo.solving.settings import read_settings
+
+    sheet = EngineSheet(engine)
+    settings = read_settings(sheet, texts)
+    sheet.write(settings)
+    return settings
+
+
 def check_copy(output: Path | None, book: Path) -> None:
     """Refuse, before any long work, an output that cannot be written or Excel would not open."""
     if output is None:
@@ -100,6 +127,41 @@ def muted() -> Iterator[None]:
         ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
         os.dup2(kept, _STDOUT)
         os.close(kept)
+
+
+class Interruption:
+    """The `progress` of a search that Ctrl+C ends gently, so that it can give its best point."""
+
+    def __init__(self, reporter: Callable[["Progress"], None] | None) -> None:
+        self._reporter = reporter
+        self.happened = False
+
+    def __call__(self, progress: "Progress") -> bool:
+        if self._reporter:
+            self._reporter(progress)
+        return self.happened
+
+
+@contextlib.contextmanager
+def interruptible(show_progress: bool | None) -> Iterator[Interruption]:
+    """`showing_progress`, for a search that Ctrl+C asks to stop. A second one stops it at once."""
+    before = signal.getsignal(signal.SIGINT)
+    is_ours = before is signal.default_int_handler
+    is_ours = is_ours and threading.current_thread() is threading.main_thread()
+    with showing_progress(show_progress) as reporter:
+        interruption = Interruption(reporter)
+
+        def ask_to_stop(*_: object) -> None:
+            interruption.happened = True
+            signal.signal(signal.SIGINT, before)
+
+        if is_ours:
+            signal.signal(signal.SIGINT, ask_to_stop)
+        try:
+            yield interruption
+        finally:
+            if is_ours:
+                signal.signal(signal.SIGINT, before)
 
 
 @contextlib.contextmanager

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from xlthermo.cli._saved import Book, Json, open_book, print_json, warn
+from xlthermo.cli._saved import Assignments, Book, Json, SheetName, open_book, print_json, warn
 from xlthermo.core.files import write_atomically
 
 if TYPE_CHECKING:
     from xlthermo.engine.recalc import Recalculation
+    from xlthermo.xlsx import SavedWorkbook
 
 
 def register(app: typer.Typer) -> None:
@@ -21,15 +22,15 @@ def recalc(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="The copy to write.")
     ],
+    assignments: Assignments = None,
+    sheet: SheetName = None,
     as_json: Json = False,
 ) -> int:
     """Compute a workbook's formulas without Excel, and store the values in a copy.
 
     The exit status is 1 if some formula is left with no value; the copy is still written.
     """
-    from xlthermo.engine.recalc import recalculate
-
-    result = recalculate(open_book(book, output))
+    result = _recalculated(open_book(book, output), sheet, assignments)
     write_atomically(output, result.content)
     if as_json:
         print_json({**_as_dict(result), "output": str(output)})
@@ -37,6 +38,21 @@ def recalc(
         print("\n".join([*_lines(result), f"Wrote {output}"]))
     warn([*result.notes, *result.warnings()])
     return 1 if result.emptied else 0
+
+
+def _recalculated(
+    book: "SavedWorkbook", sheet: str | None, assignments: list[str] | None
+) -> "Recalculation":
+    from xlthermo.engine import Engine
+    from xlthermo.engine.recalc import recalculate
+
+    book.find_sheet(sheet)
+    if not assignments:
+        return recalculate(book)
+    from xlthermo.solving import EngineSheet
+    from xlthermo.solving.settings import read_settings, recalculated_with
+
+    return recalculated_with(book, read_settings(EngineSheet(Engine(book, sheet)), assignments))
 
 
 def _lines(result: "Recalculation") -> list[str]:

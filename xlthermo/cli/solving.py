@@ -2,25 +2,43 @@
 
 import dataclasses
 import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from xlthermo.cli._saved import Book, Json, muted, open_book, print_json, showing_progress, warn
+from xlthermo.cli._saved import (
+    INTERRUPTED,
+    Assignments,
+    Book,
+    Json,
+    SheetName,
+    apply_settings,
+    interruptible,
+    muted,
+    open_book,
+    print_json,
+    warn,
+)
 from xlthermo.core.files import write_atomically
 from xlthermo.errors import InputError, NoSolutionError
 
 if TYPE_CHECKING:
     from xlthermo.engine import Engine
-    from xlthermo.solving import Solved, Sought
+    from xlthermo.solving import EngineSheet, Solved, Sought
+    from xlthermo.xlsx import SavedWorkbook, Value
+    from xlthermo.xlsx.addresses import Cell
+    from xlthermo.xlsx.editor import Editor
+    from xlthermo.xlsx.solver_model import SolverModel
+
+#: Adds something to the copy, once the answer is in it, and returns any warnings.
+Addition = Callable[["Editor"], Iterable[str]]
 
 Output = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FILE", help="The copy to write; else only report."),
-]
-SheetName = Annotated[
-    str | None, typer.Option("--sheet", metavar="NAME", help="The sheet; else the active one.")
 ]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop after this time.")]
 ShowProgress = Annotated[
@@ -45,12 +63,13 @@ def seek(
     upper: Annotated[
         str | None, typer.Option(metavar="VALUE", help="The greatest value to try.")
     ] = None,
+    assignments: Assignments = None,
     sheet: SheetName = None,
     time_limit: TimeLimit = None,
     progress: ShowProgress = None,
     output: Output = None,
     as_json: Json = False,
-) -> None:
+) -> int:
     """Goal Seek: bring a cell to a value by changing another, or a column row by row.
 
     REF is B2, Sheet!B2, a range or a defined name.
@@ -59,8 +78,9 @@ def seek(
     from xlthermo.engine import Engine
 
     engine = Engine(open_book(book, output), sheet)
+    settings = apply_settings(engine, assignments)
     try:
-        with showing_progress(progress) as reporter:
+        with interruptible(progress) as interruption:
             result = solving.seek(
                 solving.EngineSheet(engine),
                 cell,
@@ -69,13 +89,18 @@ def seek(
                 lower=lower,
                 upper=upper,
                 time_limit=time_limit,
-                progress=reporter,
+                progress=interruption,
+                keep_nearest=True,
             )
     except NoSolutionError as error:
         if as_json:
             print_json({"status": "no solution", "message": str(error), "output": None})
+        if interruption.happened:
+            raise typer.Abort from error
         raise
-    _finish(engine, result, output, as_json)
+    if interruption.happened:
+        return _interrupted(engine, result, as_json)
+    return _finish(engine, result, settings, output, as_json)
 
 
 def solve(
@@ -114,16 +139,22 @@ def solve(
     seed: Annotated[
         int, typer.Option(min=0, metavar="N", help="Seeds the restarts and the global search.")
     ] = 0,
+    assignments: Assignments = None,
+    save_model: Annotated[
+        bool, typer.Option("--save-model", help="Replace the sheet's Solver model in the copy.")
+    ] = False,
     time_limit: TimeLimit = None,
     progress: ShowProgress = None,
     output: Output = None,
     as_json: Json = False,
-) -> None:
+) -> int:
     """Solver: run the model that is saved in a sheet, or one stated by the options."""
     from xlthermo import solving
     from xlthermo.engine import Engine
     from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
+    if save_model and not output:
+        raise InputError("--save-model needs a copy to save it in: name one with -o")
     saved = open_book(book, output)
     found = (
         (sheet, SolverModel(None, "min", tuple(by))) if by else solving.saved_model(saved, sheet)
@@ -140,20 +171,24 @@ def solve(
         non_negative=model.non_negative if non_negative is None else non_negative,
     )
     engine = Engine(saved, sheet)
-    with muted(), showing_progress(progress) as reporter:
+    settings = apply_settings(engine, assignments)
+    computed = solving.EngineSheet(engine)
+    with muted(), interruptible(progress) as interruption:
         result = solving.solve(
-            solving.EngineSheet(engine),
-            model,
-            method=method,
-            time_limit=time_limit,
-            progress=reporter,
-            seed=seed,
+            computed, model, method=method, time_limit=time_limit, progress=interruption, seed=seed
         )
+    if interruption.happened:
+        return _interrupted(engine, result, as_json)
     if not result.solution.found:
         if as_json:
             print_json({**result.as_dict(), "output": None})
         raise NoSolutionError(result.headline)
-    _finish(engine, result, output, as_json)
+    additions: list[Addition] = []
+    home = next(iter(result.values)).sheet if by else engine.sheet
+    if save_model or (by and not _has_model(saved, home)):
+        stored = _with_engine(model, result, method, is_new=bool(by))
+        additions.append(partial(_store, computed, home, stored))
+    return _finish(engine, result, settings, output, as_json, additions)
 
 
 def _objective(
@@ -170,21 +205,70 @@ def _objective(
     return (maximum, "max") if maximum else (minimum, "min") if minimum else None
 
 
+def _has_model(book: "SavedWorkbook", sheet: str) -> bool:
+    return bool(book.names_of(sheet).get("solver_adj"))
+
+
+def _with_engine(
+    model: "SolverModel", result: "Solved", method: str | None, *, is_new: bool
+) -> "SolverModel":
+    """`model` with the engine of Excel's Solver that comes nearest to this run."""
+    if result.solution.status == "optimal" and result.solution.method.endswith("linear"):
+        return dataclasses.replace(model, engine="simplex") if is_new else model
+    if method is None and model.engine != "simplex":
+        return model
+    return dataclasses.replace(model, engine="evolutionary" if method == "global" else "grg")
+
+
+def _store(sheet: "EngineSheet", title: str, model: "SolverModel", editor: "Editor") -> list[str]:
+    from xlthermo.solving.storing import anchored, store_model, storing_warnings
+
+    model = anchored(sheet, model)
+    store_model(editor, title, model)
+    return storing_warnings(sheet, model)
+
+
 def _finish(
-    engine: "Engine", result: "Sought | Solved", output: Path | None, as_json: bool
-) -> None:
+    engine: "Engine",
+    result: "Sought | Solved",
+    settings: Mapping["Cell", "Value"],
+    output: Path | None,
+    as_json: bool,
+    additions: Sequence[Addition] = (),
+) -> int:
+    """Write the copy, with the `settings`, the answer and the `additions`, and report."""
     from xlthermo.engine.recalc import with_changes
 
     warnings = engine.notes()
-    if output:
-        copy = with_changes(engine, result.values)
-        write_atomically(output, copy.content)
-        warnings += copy.warnings()
+    if not output:
+        _print(result, warnings, "Nothing was written: name a file with -o.", None, as_json)
+        return 0
+    copy = with_changes(engine, {**settings, **result.values})
+    content, warnings = copy.content, [*warnings, *copy.warnings()]
+    if additions:
+        from xlthermo.xlsx import SavedWorkbook
+        from xlthermo.xlsx.editor import Editor
+
+        editor = Editor(SavedWorkbook.open(content))
+        warnings += [warning for add in additions for warning in add(editor)]
+        content = editor.content()
+    write_atomically(output, content)
+    _print(result, warnings, f"Wrote {output}", output, as_json)
+    return 0
+
+
+def _interrupted(engine: "Engine", result: "Sought | Solved", as_json: bool) -> int:
+    _print(result, engine.notes(), "Interrupted: nothing was written.", None, as_json)
+    return INTERRUPTED
+
+
+def _print(
+    result: "Sought | Solved", warnings: list[str], ending: str, output: Path | None, as_json: bool
+) -> None:
     if as_json:
         report = result.as_dict()
         report["warnings"] = [*report.get("warnings", ()), *warnings]
         print_json({**report, "output": output and str(output)})
     else:
-        ending = f"Wrote {output}" if output else "Nothing was written: name a file with -o."
         print("\n".join([*result.lines(), ending]))
     warn(warnings)

@@ -4,7 +4,7 @@ from xlthermo.optimize._error_bars import ErrorBars, error_bars
 from xlthermo.optimize._least_squares import LeastSquares, Loss, least_squares
 from xlthermo.optimize._problem import ConstraintState, Problem, Solution, VariableState
 from xlthermo.optimize._scalar import Extremum, maximise, minimise
-from xlthermo.optimize._seek import Root, goal_seek
+from xlthermo.optimize._seek import Root, StoppedError, goal_seek
 from xlthermo.optimize._solve import solve
 from xlthermo.optimize._watch import Progress
 
@@ -18,6 +18,7 @@ __all__ = [
     "Progress",
     "Root",
     "Solution",
+    "StoppedError",
     "VariableState",
     "error_bars",
     "goal_seek",

@@ -33,6 +33,13 @@ class Root:
     evaluations: int
 
 
+class StoppedError(NoSolutionError):
+    """Goal seek was cancelled or ran out of time. `nearest` is the best point that it had met."""
+
+    nearest: Root | None = None
+    reason: str = ""
+
+
 def goal_seek(
     function: Callable[[float], float],
     target: float = 0.0,
@@ -65,9 +72,7 @@ def goal_seek(
             search.run()
         except Stop:
             if search.root is None or watch.stopped == "cancelled":
-                raise NoSolutionError(
-                    f"the search for {target:.15g} stopped: {watch.stopped}"
-                ) from None
+                raise search.stopped() from None
         if search.root is None:
             raise NoSolutionError(search.failure())
         with watch.overtime():
@@ -125,8 +130,24 @@ class _Search:
         if self._false_roots:
             x, what = min(self._false_roots, key=lambda found: self._distance(found[0]))
             return f"{opening}: the result {what} {x:.6g}"
-        x = min(valid, key=lambda x: (abs(curve(x)), self._distance(x)))
+        x = self._nearest(valid)
         return f"{opening}: the nearest result is {curve.values[x]:.10g}, at {x:.6g}"
+
+    def stopped(self) -> StoppedError:
+        """The error for a search that was cut short."""
+        curve, watch = self.curve, self.curve.watch
+        message, nearest = f"the search for {curve.target:.15g} stopped: {watch.stopped}", None
+        if valid := [x for x, value in curve.values.items() if not math.isnan(value)]:
+            x = self._nearest(valid)
+            nearest = Root(x, curve.values[x], watch.evaluations)
+            message += f"; the nearest result so far is {nearest.value:.10g}, at {x:.10g}"
+        error = StoppedError(message)
+        error.nearest, error.reason = nearest, watch.stopped or ""
+        return error
+
+    def _nearest(self, points: list[float]) -> float:
+        """The one of `points` whose result is nearest the target."""
+        return min(points, key=lambda x: (abs(self.curve(x)), self._distance(x)))
 
     def _distance(self, x: float) -> float:
         return abs(x - self.curve.start)

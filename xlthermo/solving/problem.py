@@ -62,7 +62,7 @@ class SheetProblem:
         self.cells = list(self.starts)
         self._index = {cell: i for i, cell in enumerate(self.cells)}
         self.objective = self._objective()
-        comparisons = [_number_last(c) for c in model.constraints if c.relation in _COMPARISONS]
+        comparisons = [number_last(c) for c in model.constraints if c.relation in _COMPARISONS]
         sides = [(c, *self._sides(c)) for c in comparisons]
         goal: list[Term] = [self.objective.area] if self.objective else []
         self.terms = list(dict.fromkeys([*goal, *(t for _, a, b in sides for t in (*a, *b))]))
@@ -258,7 +258,7 @@ class SheetProblem:
         return [self._index[cell] for cell in dict.fromkeys(cells)]
 
 
-def _number_last(constraint: Constraint) -> Constraint:
+def number_last(constraint: Constraint) -> Constraint:
     """`-3 <= A1` as `A1 >= -3`, which is a bound."""
     if math.isnan(start_of(constraint.left)):
         return constraint

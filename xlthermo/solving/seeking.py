@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from xlthermo.errors import InputError, NoSolutionError
-from xlthermo.optimize import Progress, goal_seek
+from xlthermo.optimize import Progress, StoppedError, goal_seek
 from xlthermo.solving.sheet import (
     Sheet,
     Term,
@@ -39,11 +39,12 @@ class Root(NamedTuple):
 
 @dataclass(frozen=True)
 class Sought:
-    """The roots that were found."""
+    """The roots that were found; or, if the search was `stopped`, the nearest points so far."""
 
     rows: list[Root]
     evaluations: int
     seconds: float
+    stopped: str | None = None
 
     @property
     def values(self) -> dict[Cell, float]:
@@ -56,13 +57,16 @@ class Sought:
             f"{row.by} = {row.x:.15g} gives {row.cell} = {row.value:.15g}"
             for row in self.rows[:_ROWS_SHOWN]
         ]
-        rest = len(self.rows) - _ROWS_SHOWN
-        return [*lines, f"and {rest} more rows"] if rest > 0 else lines
+        if (rest := len(self.rows) - _ROWS_SHOWN) > 0:
+            lines.append(f"and {rest} more rows")
+        if self.stopped:
+            lines.insert(0, f"Stopped ({self.stopped}): these are only the nearest points so far")
+        return lines
 
     def as_dict(self) -> dict[str, Any]:
         """The report for JSON."""
         return {
-            "status": "solved",
+            "status": "stopped" if self.stopped else "solved",
             "changing": {str(cell): x for cell, x in self.values.items()},
             "rows": [
                 row._asdict() | {"cell": str(row.cell), "by": str(row.by)} for row in self.rows
@@ -82,12 +86,14 @@ def seek(
     upper: str | float | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], bool | None] | None = None,
+    keep_nearest: bool = False,
 ) -> Sought:
     """Bring `cell` to the value `to` by changing `by`, and leave the answer in the sheet.
 
     `cell` and `by` may be ranges of equal length. `to` and the bounds are numbers, cells, or
     ranges of that length. Without a root in every row, the cells are restored and
-    `NoSolutionError` is raised.
+    `NoSolutionError` is raised. But with `keep_nearest`, a search that `progress` cancels leaves
+    the nearest points so far in the sheet, and returns the rows that it has come to.
     """
     cells, starts = cells_of(sheet, cell, "the cell to set"), changing_cells(sheet, [by])
     if len(cells) != len(starts):
@@ -106,11 +112,18 @@ def seek(
     columns = zip(cells, starts, targets, least.numbers(), most.numbers(), strict=True)
     rows = [_Equation(*column, x=start_of(starts[column[1]])) for column in columns]
     search = _Search(sheet, time_limit, progress)
+    stopped = None
     with restored_on_failure(sheet, starts):
-        search.run(rows)
+        try:
+            search.run(rows)
+        except StoppedError as error:
+            rows, stopped = [row for row in rows if row.reached], error.reason
+            if not (keep_nearest and stopped == "cancelled" and rows):
+                raise
+            sheet.write(starts | {row.by: row.x for row in rows})
         sheet.verify(watched)
     roots = [Root(row.cell, *search.read(row), row.by, row.x) for row in rows]
-    return Sought(roots, search.evaluations, search.seconds)
+    return Sought(roots, search.evaluations, search.seconds, stopped)
 
 
 class _Column:
@@ -224,6 +237,11 @@ class _Search:
                 time_limit=limit,
                 progress=report,
             )
+        except StoppedError as error:
+            if error.nearest:
+                row.x, row.reached = error.nearest.x, (error.nearest.value, target)
+            error.args = (f"{row.cell} by {row.by}: {error}",)
+            raise
         except NoSolutionError as error:
             raise NoSolutionError(f"{row.cell} by {row.by}: {error}") from error
         before, row.x = row.x, float(root.x)

@@ -96,12 +96,8 @@ def changing_cells(sheet: Sheet, references: Sequence[str]) -> dict[Cell, Value]
     """The cells that may be changed, each once, with what they hold now."""
     found: dict[Cell, Value] = {}
     for reference in references:
-        cells = cells_of(sheet, reference, "the changing cell")
-        areas = sheet.areas(reference.strip().removeprefix("=")) or []
-        for cell in (cell for area in areas for cell in sheet.formula_cells(area)):
-            raise InputError(f"the changing cell {cell} holds a formula, which would be lost")
-        for area in areas:
-            _check_open(sheet, area)
+        areas = input_areas(sheet, reference, "the changing cell")
+        cells = [cell for area in areas for cell in area.cells()]
         found.update(zip(cells, flat(sheet.read(areas)), strict=True))
     for cell, value in found.items():
         if isinstance(value, str) and value.strip() and math.isnan(_typed(value)):
@@ -111,18 +107,29 @@ def changing_cells(sheet: Sheet, references: Sequence[str]) -> dict[Cell, Value]
     return found
 
 
-def _check_open(sheet: Sheet, area: Area) -> None:
+def input_areas(sheet: Sheet, reference: str, role: str) -> list[Area]:
+    """The areas that `reference` names, if a user could type into them and lose no formula."""
+    cells_of(sheet, reference, role)
+    areas = sheet.areas(reference.strip().removeprefix("=")) or []
+    for cell in (cell for area in areas for cell in sheet.formula_cells(area)):
+        raise InputError(f"{role} {cell} holds a formula, which would be lost")
+    for area in areas:
+        _check_open(sheet, area, role)
+    return areas
+
+
+def _check_open(sheet: Sheet, area: Area, role: str) -> None:
     for merged in sheet.merged_areas(area):
         first, shared = merged.first, merged.overlap(area)
         for cell in shared.cells() if shared else ():
             if cell != first:
                 raise InputError(
-                    f"the changing cell {cell} is hidden inside the merged range {merged.address}: "
+                    f"{role} {cell} is hidden inside the merged range {merged.address}: "
                     f"change {first.address} alone, or unmerge the range"
                 )
     for cell in sheet.locked_cells(area):
         raise InputError(
-            f"the changing cell {cell} is locked, and its sheet is protected: "
+            f"{role} {cell} is locked, and its sheet is protected: "
             "unprotect the sheet, or unlock the cell"
         )
 

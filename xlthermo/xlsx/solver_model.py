@@ -1,7 +1,8 @@
 """A model as Excel's Solver stores it: hidden defined names that belong to one sheet."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -113,11 +114,15 @@ class SolverModel:
             time_limit=seconds if 0 < seconds < _NO_LIMIT else None,
         )
 
-    def defined_names(self) -> dict[str, str]:
-        """The names and their formulas."""
-        goal = self.goal
+    def defined_names(self, existing: Iterable[str] = ()) -> dict[str, str]:
+        """The names and their formulas.
+
+        Options that this class does not hold get defaults, unless they are among the `existing`
+        names of the sheet.
+        """
+        goal, kept = self.goal, {name.rpartition("!")[2].lower() for name in existing}
         names = {
-            **_OPTIONS,
+            **{name: text for name, text in _OPTIONS.items() if f"solver_{name}" not in kept},
             "adj": ",".join(self.changing),
             "typ": {"max": "1", "min": "2"}[goal] if isinstance(goal, str) else "3",
             "val": "0" if isinstance(goal, str) else f"{goal:.15g}",
@@ -153,7 +158,7 @@ class _Saved:
             number = float(self.text(name).strip('"') or default)
         except ValueError:
             raise self._damaged(name) from None
-        if number - number != 0:
+        if not math.isfinite(number):
             raise self._damaged(name)
         return number
 
