@@ -29,7 +29,8 @@ _INTRODUCTION = """\
 
 Each function works in a cell with the [add-in](excel.md), in `recalc`, `seek` and `solve`, in
 `xlthermo calc`, and in Python under the same name in small letters. Those marked λ are also named
-LAMBDAs, which [need nothing installed](lambdas.md). XSteam's names are listed under
+LAMBDAs, which [need nothing installed](lambdas.md). SEEK and its kin take a LAMBDA, so in Excel
+they exist only in that form. XSteam's names are listed under
 [steam](steam.md). `xlthermo functions WORD` searches them all.
 
 - Units are °C, MPa absolute, m, s, kg and W; kJ/kg and kJ/(kg·K) for fluid properties; Pa for
@@ -73,7 +74,9 @@ def _cycle() -> bytes:
 def _reference() -> str:
     topics = {
         category: list(functions)
-        for category, functions in itertools.groupby(all_functions(), lambda f: f.category)
+        for category, functions in itertools.groupby(
+            all_functions(lambda_only=True), lambda f: f.category
+        )
     }
     parts = [_INTRODUCTION, "| Topic | Functions |\n|---|---|"]
     for category, functions in topics.items():

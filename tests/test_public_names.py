@@ -20,7 +20,7 @@ def commands(command, path):
 
 def public_names():
     """One line per name. An argument's line has its place, so that it cannot move either."""
-    for function in all_functions(optional=True):
+    for function in all_functions(optional=True, lambda_only=True):
         for place, parameter in enumerate(cell_parameters(function), 1):
             default = f"={parameter.default!r}" if parameter.optional else ""
             home = function.function.__module__

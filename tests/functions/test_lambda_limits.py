@@ -15,13 +15,13 @@ from xlthermo.recording.helpers import PREFIX
 
 TEXT = re.compile(r'"(?:[^"]|"")*"')
 TOKEN = re.compile(r"#[A-Z]+!|[\d.]+(?:E[+-]\d+)?|[\w.]+\(?|[(),]")
-#: A1, and what starts as R1C1 does.
-ADDRESS = re.compile(r"(?i)[a-z]{1,3}\d+|rc?|c|(r\d|rc\d|c\d).*")
+#: A1, and what starts as R1C1 does: also Z1S1, L1C1, F1C1, W1K1, R1K1 and S1O1 of other languages.
+ADDRESS = re.compile(r"(?i)[a-z]{1,3}\d+|([rczslfwko]|rc|zs|lc|fc|wk|rk|so)(\d.*)?")
 
 
 @pytest.fixture(scope="module")
 def names():
-    return defined_names(filter(as_lambda, all_functions(optional=True)))
+    return defined_names(filter(as_lambda, all_functions(optional=True, lambda_only=True)))
 
 
 @dataclass

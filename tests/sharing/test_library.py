@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[2]
 LIBRARY = (ROOT / "workbooks" / "lambdas.xlsx").read_bytes()
 RELEASED = (ROOT / "tests" / "formats" / "1" / "lambdas.xlsx").read_bytes()
 MAIN = "xl/workbook.xml"
-FUNCTIONS = {function.name.lower() for function in filter(as_lambda, all_functions())}
+FUNCTIONS = {f.name.lower() for f in filter(as_lambda, all_functions(lambda_only=True))}
 
 
 def names(content):

@@ -29,7 +29,8 @@ def reference(
     from xlthermo.functions.search import search
 
     if not name:
-        for category, functions in itertools.groupby(all_functions(), lambda f: f.category):
+        listed = all_functions(lambda_only=True)
+        for category, functions in itertools.groupby(listed, lambda f: f.category):
             print(category)
             print_rows((function.name, describe.summary(function)) for function in functions)
         return
@@ -61,6 +62,8 @@ def _describe(function: "Relation") -> None:
     if function.outputs:
         print(f"\nResults, side by side: {', '.join(function.outputs)}")
     print(f"\nWith no Python (`xlthermo lambdas`): {describe.without_python(function)}")
+    if function.lambda_only:
+        print("The add-in does not have it: put its LAMBDA in with `xlthermo lambdas --into`.")
     example = describe.example(function)
     print(f"\nExample\n  {example.formula} gives {describe.expected(example)}")
 

@@ -217,7 +217,20 @@ class Block:
         return rows
 
 
-Kind: TypeAlias = Number | Choice | Flag | Text | Block
+@dataclass(frozen=True)
+class Callback:
+    """A function: a LAMBDA in a cell, a callable in Python. `example` is one as it is typed."""
+
+    help: str
+    example: str
+
+    def accept(self, name: str, value: Any) -> Any:
+        if not callable(value):
+            raise InputError(f"{name} must be a LAMBDA, such as {self.example}, typed in a cell")
+        return value
+
+
+Kind: TypeAlias = Number | Choice | Flag | Text | Block | Callback
 
 TRUTH = {
     **dict.fromkeys(["true", "yes", "1", "істина", "истина", "так", "да"], True),

@@ -9,7 +9,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from xlthermo.core.arguments import Block, Choice, Flag, Kind, Monthly, Number, Series
+from xlthermo.core.arguments import Block, Callback, Choice, Flag, Kind, Monthly, Number, Series
 from xlthermo.core.single import Single
 from xlthermo.core.sources import Cited, Provenance
 from xlthermo.errors import InputError
@@ -42,7 +42,7 @@ class Parameter:
     @property
     def broadcasts(self) -> bool:
         """Whether a range given here means one result per cell."""
-        return not isinstance(self.kind, Series | Block)
+        return not isinstance(self.kind, Series | Block | Callback)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +80,11 @@ class Relation:
     def arities(self) -> range:
         """How many arguments a call may give."""
         return range(sum(not p.optional for p in self.parameters), len(self.parameters) + 1)
+
+    @functools.cached_property
+    def lambda_only(self) -> bool:
+        """Whether it takes a LAMBDA, which Excel cannot hand to the add-in."""
+        return any(isinstance(parameter.kind, Callback) for parameter in self.parameters)
 
     @functools.cached_property
     def _routines(self) -> dict[Any, Routine]:

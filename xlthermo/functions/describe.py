@@ -6,7 +6,7 @@ import inspect
 from dataclasses import dataclass
 from typing import Any
 
-from xlthermo.core.arguments import Choice, Monthly, Number, Series
+from xlthermo.core.arguments import Callback, Choice, Monthly, Number, Series
 from xlthermo.core.relation import Parameter, Relation
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.functions.results import cell_parameters
@@ -27,6 +27,7 @@ def example(function: Relation) -> Example:
     """The first example of the docstring: `round(f(1, 2), 3)`, or `f(1, 2)` if it is exact.
 
     The arguments are positional literals. Several outputs read `[round(x, 3) for x in f(1, 2)]`.
+    For a function that is passed, its `Callback` stands, which has the same as a LAMBDA.
     """
     first = doctest.DocTestParser().get_examples(inspect.getdoc(function.function) or "")[0]
     calls = {
@@ -34,7 +35,10 @@ def example(function: Relation) -> Example:
         for node in ast.walk(ast.parse(first.source))
         if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)
     }
-    args = tuple(map(ast.literal_eval, calls[function.function.__name__]))
+    given = list(zip(function.parameters, calls[function.function.__name__], strict=False))
+    args = tuple(
+        p.kind if isinstance(p.kind, Callback) else ast.literal_eval(node) for p, node in given
+    )
     expected = ast.literal_eval(first.want)
     tolerance = 0.0
     if rounding := calls.get("round"):
@@ -99,6 +103,8 @@ def without_python(function: Relation) -> str:
 
 
 def _literal(value: Any) -> str:
+    if isinstance(value, Callback):
+        return value.example
     writer = FormulaWriter()
     if isinstance(value, list) and value and isinstance(value[0], list):
         return "{" + ";".join(writer.text(row)[1:-1] for row in value) + "}"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from xlthermo.core.arguments import Number, Series
+from xlthermo.core.arguments import Callback, Number, Series
 from xlthermo.core.relation import Parameter, Relation
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.functions import reading, unit_tables
@@ -72,8 +72,9 @@ def is_unedited(name: str, names: Mapping[str, str]) -> bool:
 
 
 def _in_order(function: Relation) -> list[Parameter]:
-    """Those that broadcast, then those that are taken whole."""
-    return sorted(cell_parameters(function), key=lambda parameter: not parameter.broadcasts)
+    """Those that broadcast, then the ranges that are taken whole, then the LAMBDAs."""
+    parameters = cell_parameters(function)
+    return sorted(parameters, key=lambda p: (not p.broadcasts, isinstance(p.kind, Callback)))
 
 
 def _outermost(function: Relation, cell: str) -> str:
@@ -90,8 +91,9 @@ def _outermost(function: Relation, cell: str) -> str:
     declared = [f"[{p.name}]" if p.optional else p.name for p in cell_parameters(function)]
     args = [f"ISOMITTED({p.name})" for p in function.parameters if p.default is None]
     args += [given(p) for p in _in_order(function) if p.broadcasts]
-    whole = [given(p) for p in function.parameters if not p.broadcasts]
-    body = spilling.spill(cell, args, whole, len(function.outputs))
+    callbacks = [p.name for p in function.parameters if isinstance(p.kind, Callback)]
+    whole = [given(p) for p in function.parameters if not p.broadcasts and p.name not in callbacks]
+    body = spilling.spill(cell, args, whole, callbacks, len(function.outputs))
     for series in (p for p in function.parameters if isinstance(p.kind, Series) and p.kind.apart):
         own = f"{_SHAPE}({given(series)})"
         others = ",".join(f"{_SHAPE}({given(p)})" for p in _in_order(function) if p.broadcasts)

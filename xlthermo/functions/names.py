@@ -1,5 +1,6 @@
 """The defined names that a workbook needs in order to call functions with nothing installed."""
 
+import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -9,7 +10,8 @@ from xlthermo.functions import describe
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.recording.helpers import with_helpers
 
-_LONGEST_COMMENT = 255
+#: Excel allows 255 characters, of which `sharing` takes 22 for its mark.
+_LONGEST_COMMENT = 233
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,14 @@ def defined_names(functions: Iterable[Relation]) -> list[DefinedName]:
 
 
 def _comment(function: Relation) -> str:
-    """The summary, and the arguments' units if there is room."""
+    """The summary, and the arguments' units if there is room for them all."""
     summary = describe.summary(function)
-    units = [(p.name, getattr(p.kind, "unit", "")) for p in function.parameters]
-    arguments = "; ".join(f"{name} in {unit}" for name, unit in units if unit)
-    full = f"{summary} Give {arguments}." if arguments else summary
-    return full if len(full) <= _LONGEST_COMMENT else summary[:_LONGEST_COMMENT]
+    by_unit: dict[str, list[str]] = {}
+    for parameter in function.parameters:
+        if unit := getattr(parameter.kind, "unit", ""):
+            by_unit.setdefault(unit, []).append(parameter.name)
+    arguments = "; ".join(f"{', '.join(names)} in {unit}" for unit, names in by_unit.items())
+    for comment in (f"{summary} Give {arguments}." if arguments else summary, summary):
+        if len(comment) <= _LONGEST_COMMENT:
+            return comment
+    return textwrap.shorten(summary, _LONGEST_COMMENT, placeholder=" …")

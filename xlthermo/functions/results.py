@@ -26,7 +26,9 @@ UNIT: Final = Parameter("unit", _UnitText("the unit to give the result in"), Non
 @functools.cache
 def cell_parameters(function: Relation) -> tuple[Parameter, ...]:
     """The arguments in a cell: the relation's own, then `UNIT` unless one of them has its name."""
-    if any(parameter.name == UNIT.name for parameter in function.parameters):
+    if function.lambda_only or any(
+        parameter.name == UNIT.name for parameter in function.parameters
+    ):
         return function.parameters
     return (*function.parameters, UNIT)
 

@@ -116,6 +116,8 @@ _SYNONYMS = {
     "leak": "infiltration, draught, draft, інфільтр, инфильтр",
     "fin": "finned, extended surface, ребр",
     "turbine": "expander, турбін, турбин",
+    "seek": "goal seek, solver, solve, root, equation, optimise, optimize, "
+    "підбір парам, подбор парам",
     "economic": "payback, optimum, cheapest",
     "another unit": "convert, conversion, converter, imperial, metric, psi, psig, barg, "
     "fahrenheit, vacuum, одиниц, единиц",
@@ -209,4 +211,5 @@ def _index() -> dict[Relation, list[tuple[int, str]]]:
         }
         return [(weight, _words(" ".join(parts))) for weight, parts in texts.items()]
 
-    return {function: fields(function) for function in all_functions(optional=True)}
+    functions = all_functions(optional=True, lambda_only=True)
+    return {function: fields(function) for function in functions}

@@ -2,9 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
+from xlthermo.errors import InputError
+from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Expr, Values
 from xlthermo.recording.program import called, helper_call, written
-from xlthermo.recording.spilling import AT
+from xlthermo.recording.spilling import ALL_NUMBERS, AT
 
 
 def height(block: Any) -> Values:
@@ -38,3 +42,22 @@ def statistics(block: Expr) -> tuple[Values, Values, Values, Values]:
     are_numbers = (filled > 0) & (called("COUNT", block) == filled)
     least, greatest, mean = (written(f"{name}({{0}})", block) for name in ("MIN", "MAX", "AVERAGE"))
     return are_numbers, least, greatest, mean
+
+
+def numbers(block: Any, name: str) -> Values:
+    """The argument `name`, which must be one row or one column of numbers, as a column."""
+    rows, columns = height(block), width(block)
+    if isinstance(block, Expr):
+        count = helper_call(ALL_NUMBERS, block)
+    else:
+        count = sum(bool(is_number(value) and np.isfinite(value)) for row in block for value in row)
+    is_line = (np.minimum(rows, columns) == 1) & (count == rows * columns)
+    require(is_line, f"{name} must be one row or one column of numbers", InputError)
+    if isinstance(block, Expr):
+        return written("TOCOL({0})", block)
+    return np.array(block, float).reshape(-1, 1)
+
+
+def as_result(column: Values) -> Any:
+    """A column as a relation's result: it spills from a LAMBDA, and is a tuple in Python."""
+    return column if isinstance(column, Expr) else tuple(column.ravel())

@@ -107,7 +107,7 @@ def each(
 
 
 def iterate(
-    step: Callable[..., tuple[Any, Values]], state: Any, *args: Any, steps: int, what: str
+    step: Callable[..., tuple[Any, Values]], state: Any, *args: Any, steps: Values, what: str
 ) -> Any:
     """The state that `step(state, n, *args)` has settled on, for n = 1, 2, ...
 
@@ -124,7 +124,7 @@ def repeat(step: Callable[..., Any], state: Any, *args: Any, times: Values) -> A
     if in_program():
         return record_loop(lambda old, n: (step(old, n, *args), False), state, times)[0]
     if np.ndim(times) == 0:
-        for n in range(1, int(times) + 1):
+        for n in np.arange(1.0, int(times) + 1):
             state = step(mapped(_number, state), n, *args)
         return state
 
@@ -138,6 +138,21 @@ def repeat(step: Callable[..., Any], state: Any, *args: Any, times: Values) -> A
 def total(term: Callable[..., Values], *args: Any, count: Values) -> Values:
     """Σ `term(n, *args)` for n = 1 to `count`. With `entry`, that sums over a table's rows."""
     return repeat(lambda so_far, n, *rest: so_far + term(n, *rest), 0.0, *args, times=count)
+
+
+def one_by_one(function: Callable[..., Any], *args: Values, outputs: int = 1) -> Any:
+    """`function(*args)` for a function that takes only single numbers, on arrays too."""
+    if in_program():
+        return function(*args)
+    each_as_numpy = np.vectorize(lambda *xs: function(*map(np.float64, xs)), otypes="d" * outputs)
+    return each_as_numpy(*args)
+
+
+def or_else(value: Values, fallback: Values) -> Values:
+    """`value`, or `fallback` where it has overflowed or divided by zero."""
+    if isinstance(value, Expr):
+        return called("IFERROR", value, fallback)
+    return where(np.isfinite(value), value, fallback)
 
 
 def entry(column: Any, position: Values) -> Values:
@@ -174,8 +189,10 @@ def _act(function: Any, *args: Any) -> Any:
 
 
 def _number(value: Any) -> Any:
-    """np.float64, which never raises, for a float."""
-    return np.float64(value) if type(value) is float else value
+    """As NumPy's scalar, for which 1/0 does not raise and ~True is False."""
+    if type(value) is float:
+        return np.float64(value)
+    return np.bool_(value) if type(value) is bool else value
 
 
 def _chosen(test: Values, yes: Any, no: Any) -> Any:
@@ -261,7 +278,7 @@ def _kind(value: Values) -> type:
     return {"b": bool, "U": object, "O": object}.get(np.asarray(value).dtype.kind, float)
 
 
-def _loop(step: Callable[..., Any], state: Any, args: Any, steps: int) -> tuple[Any, Values]:
+def _loop(step: Callable[..., Any], state: Any, args: Any, steps: Values) -> tuple[Any, Values]:
     """The last state, and whether the steps came to an end."""
     if in_program():
         return record_loop(lambda old, n: step(old, n, *args), state, steps)
@@ -269,9 +286,9 @@ def _loop(step: Callable[..., Any], state: Any, args: Any, steps: int) -> tuple[
         raise RecordingError("a cell's formula cannot iterate", "declare closed_form=False")
     state, args = mapped(_number, (state, args))
     if any(map(_is_array, leaves(args))):
-        return _shrinking(step, state, args, steps)
+        return _shrinking(step, state, args, int(steps))
     over: Values = False
-    for n in range(1, steps + 1):
+    for n in np.arange(1.0, int(steps) + 1):
         new, last = step(state, n, *args)
         state, over = mapped(_number, _chosen(over, state, new)), over | last
         if np.all(over):

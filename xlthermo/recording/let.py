@@ -215,6 +215,9 @@ class _LetWriter(FormulaWriter):
         if node.name in _COMPARISONS and any(map(_is_tiny, args)):
             # IronCalc takes any two numbers within 2e-16 of each other as equal.
             args = [Op("SIGN", [Op("-", args, operator.sub)], np.sign), 0]
+        if node.name in _COMPARISONS and _is_comparison(args[1]) and not args[1].named:
+            # IronCalc reads a=(b=c) in a defined name as a=b=c.
+            args[1] = Op("IF", [args[1], True, False], np.where)
         text, rank = self.operation(Op(node.name, args, node.compute))
         return (self._apart(text), ATOM) if _size(text) > _LONG else (text, rank)
 
@@ -270,6 +273,10 @@ def _finite(node: Node) -> Any:
     if isinstance(node, nodes.Constant) and node.value in (math.inf, -math.inf):
         return math.copysign(_HUGE, node.value)
     return node
+
+
+def _is_comparison(node: Any) -> bool:
+    return isinstance(node, nodes.Operation) and node.name in _COMPARISONS
 
 
 def _is_tiny(node: Any) -> bool:

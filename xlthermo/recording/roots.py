@@ -57,7 +57,7 @@ def _narrowed(
     b, fb = where(same, b, a), where(same, fb, fa)
     near = tolerance + _DIGITS * abs(x)
     over = (np.sign(fx) * np.sign(fb) == 0) | (fx != fx) | ((n > 1) & (abs(b - x) <= 2 * near))
-    share = where(over | (n == 2), 0.5, _next_share(x, fx, b, fb, c, fc, near))
+    share = where(over | (n == 2), 0.5, next_share(x, fx, b, fb, c, fc, near))
     return (where(n == 1, b, x + share * (b - x)), x, fx, b, fb), over
 
 
@@ -67,7 +67,7 @@ def _better(a: Values, fa: Values, b: Values, fb: Values) -> tuple[Values, Value
     return where(np.sign(abs(fa) - abs(fb)) <= 0, a, b), np.sign(fa) * np.sign(fb) <= 0
 
 
-def _next_share(
+def next_share(
     a: Values, fa: Values, b: Values, fb: Values, c: Values, fc: Values, near: Values
 ) -> Values:
     """How far from a towards b the next point lies. c is the point that was just dropped."""

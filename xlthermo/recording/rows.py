@@ -97,15 +97,20 @@ def chosen(options: Sequence[Values], place: Values) -> Values:
 
 
 def until(
-    is_done: Callable[[Values], Values], step: Callable[[Values], Values], row: Values
+    is_done: Callable[[Values], Values], step: Callable[..., Values], start: Values, steps: Values
 ) -> Values:
-    """`row` after as many `step`s as it takes, which is at most one for each of its numbers."""
+    """A row or a matrix after `step(old, n)` for n = 1, 2, ... until it is done, or for `steps`.
+
+    `flow.iterate` cannot do this: its state travels as one row of single values.
+    """
+
+    def unless_done(old: Values, n: Values) -> Values:
+        return branch((is_done(old), old), (True, step, old, n))
+
     if in_program():
-        return repeat(
-            lambda old, _: branch((is_done(old), old), (True, step, old)), row, times=length(row)
-        )
-    for _ in range(len(row)):
-        if is_done(row):
+        return repeat(unless_done, start, times=steps)
+    for n in range(1, int(steps) + 1):
+        if is_done(start):
             break
-        row = step(row)
-    return row
+        start = step(start, np.float64(n))
+    return start

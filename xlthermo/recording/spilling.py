@@ -20,6 +20,11 @@ AT = helper(
 )
 _FILLED = helper("filled", 'LAMBDA(a,SUMPRODUCT((a<>"")*1))')  # or the first error among them
 _COUNT = helper("count", f"LAMBDA(a,IF(IFERROR(MIN(ROWS(a),COLUMNS(a)),1)>1,0,{_FILLED}(a)))")
+#: How many numbers `a` has if it has nothing else, or else 0. IronCalc's COUNT passes over arrays.
+ALL_NUMBERS = helper(
+    "numbers",
+    "LAMBDA(a,IFERROR(REDUCE(0,a,LAMBDA(n,x,IF(ISNUMBER(x),n+1,#VALUE!))),0))",
+)
 # An argument's own error comes first. Whatever else went wrong is #VALUE! or #NUM!.
 _ERROR = helper(
     "error", "LAMBDA(e,given,IF(ISERROR(given),given,IF(ERROR.TYPE(e)=3,#VALUE!,#NUM!)))"
@@ -31,16 +36,20 @@ def count(cells: Values) -> Values:
     return helper_call(_COUNT, cells)
 
 
-def spill(cell: str, args: Sequence[str], whole: Sequence[str], outputs: int) -> str:
+def spill(
+    cell: str, args: Sequence[str], whole: Sequence[str], callbacks: Sequence[str], outputs: int
+) -> str:
     """The formula that calls the helper `cell` on each cell of `args`, and on the `whole` ranges.
 
-    An error in one of those is the whole call's.
+    An error in one of those is the whole call's. The LAMBDAs `callbacks` are passed on last.
     """
     names = [f"v_{i}" for i in range(1, len(args) + len(whole) + 1)]
     own, kept = names[: len(args)], names[len(args) :]
-    function = f"LAMBDA({','.join(own)},{cell}({','.join(names)}))" if whole else cell
-    several = [str(outputs)] if outputs else []
-    text = f"{_spill(len(args), bool(outputs))}({','.join([function, *several, *args])})"
+    text = f"{cell}({','.join([*names, *callbacks])})"
+    if args:
+        function = f"LAMBDA({','.join(own)},{text})" if whole or callbacks else cell
+        several = [str(outputs)] if outputs else []
+        text = f"{_spill(len(args), bool(outputs))}({','.join([function, *several, *args])})"
     if not whole:
         return text
     bound = ",".join(f"{name},{given}" for name, given in zip(kept, whole, strict=True))

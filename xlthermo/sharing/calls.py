@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Iterator
 
 from xlthermo.core.relation import Relation
-from xlthermo.engine.addin_calls import bare_formula, our_functions
+from xlthermo.engine.addin_calls import bare_formula
+from xlthermo.functions import all_functions
 from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.editor import Parts
 from xlthermo.xlsx.editor.markup import attribute, element
@@ -39,6 +40,8 @@ class Calls:
         self._ids = {i: attribute(found, "id") for i, found in enumerate(references, 1)}
         self.links = {number: _file(book, number) for number in self._ids}
         self.foreign = {n: file for n, file in self.links.items() if "xlthermo" not in file.lower()}
+        ours = all_functions(optional=True, lambda_only=True)
+        self._ours = {function.name.upper(): function for function in ours}
         self._own = {name.upper() for _, name in book.names} | (book.vba_functions or set())
 
     def functions(self, formula: str) -> list[Relation]:
@@ -64,7 +67,7 @@ class Calls:
             return None
         name = bare_formula(token[0])[:-1].upper()
         is_bare = len(name) == len(token[0]) - 1
-        return None if is_bare and name in self._own else our_functions().get(name)
+        return None if is_bare and name in self._own else self._ours.get(name)
 
     def _bare(self, token: re.Match[str]) -> str:
         function = self._called(token)

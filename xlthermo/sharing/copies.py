@@ -56,7 +56,7 @@ def share(source: Source, *, freeze: bool = False) -> Shared:
         after = recomputed(content, callers, shortcut=False)
         if not after.changed:
             _refuse(book, stuck, before, freeze)
-            content = without_at_signs(content, callers)
+            content = without_at_signs(after.content, callers)
             return Shared(content, tuple(_notes(calls, callers, outcome, stuck, after)))
         stuck |= _first_causes(content, callers, after.changed)
 
@@ -69,7 +69,7 @@ def with_library(source: Source, *, xsteam: bool = False) -> Shared:
     book = SavedWorkbook.open(source)
     functions = [
         function
-        for function in all_functions(optional=True)
+        for function in all_functions(optional=True, lambda_only=True)
         if xsteam or not function.optional or (None, function.name.lower()) in book.names
         if as_lambda(function)
     ]

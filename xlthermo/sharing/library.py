@@ -10,6 +10,7 @@ from xlthermo.layout import paper
 from xlthermo.layout.chart_cache import with_filled_caches
 from xlthermo.layout.styles import FONT, STYLES
 from xlthermo.layout.writer import new_workbook
+from xlthermo.recording.helpers import stored
 from xlthermo.sharing.copies import with_library
 from xlthermo.sharing.showcase import add_showcase, write_call
 
@@ -42,7 +43,7 @@ def _list_functions(workbook: Any, sheet: Any) -> None:
         sheet.set_column_pixels(column, column, width)
         sheet.write_string(0, column, heading, look["heading"])
     rows = itertools.count(1)
-    functions = filter(as_lambda, all_functions())
+    functions = filter(as_lambda, all_functions(lambda_only=True))
     for category, group in itertools.groupby(functions, lambda function: function.category):
         row = next(rows)
         sheet.merge_range(row, 0, row, last, category, look["section"])
@@ -57,7 +58,8 @@ def _list_functions(workbook: Any, sheet: Any) -> None:
                 sheet.write_string(row, column, text, look["text"])
                 lines = max(lines, paper.lines(text, width - _PADDING))
             sheet.set_row(row, _LINE * lines + 2)
-            first = f"=INDEX({formula[1:]},1,1)" if function.outputs else formula
+            spills = isinstance(describe.example(function).expected, list)
+            first = stored(f"=INDEX({formula[1:]},1,1)" if spills else formula)
             write_call(sheet, row, last, first, look["number"])
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)

@@ -13,7 +13,6 @@ from xlthermo.recording.helpers import PREFIX, essence, helpers_in
 from xlthermo.xlsx.editor import Editor, Name
 
 _SEAL = re.compile(r"\[xlthermo (\w+)\]$")
-_LONGEST_COMMENT = 255
 
 _essence = functools.lru_cache(maxsize=8192)(essence)
 _helpers_in = functools.lru_cache(maxsize=8192)(helpers_in)
@@ -106,10 +105,7 @@ def _unsealed() -> frozenset[str]:
 
 def _sealed(name: DefinedName, formulas: Mapping[str, str]) -> Name:
     seal = f" [xlthermo {digest(name.formula, formulas)}]"
-    comment = name.comment
-    if len(comment + seal) > _LONGEST_COMMENT:  # never in the middle of a word or a unit
-        comment = comment[: _LONGEST_COMMENT - len(seal)].rpartition(" ")[0] + "…"
-    return Name(name.name, name.formula, comment=comment + seal)
+    return Name(name.name, name.formula, comment=name.comment + seal)
 
 
 def _drop_unused_helpers(editor: Editor, formulas: Mapping[str, str]) -> None:

@@ -34,6 +34,7 @@ from xlthermo.physics.shared.buildings import (
 )
 from xlthermo.recording.arms import in_program
 from xlthermo.recording.expr import Span, Values
+from xlthermo.recording.flow import one_by_one
 
 relation = Topic("Moisture")
 
@@ -127,8 +128,7 @@ def wall_condensation(
         return steady(*planes(thicknesses, k, permeabilities, alpha_in, alpha_out), Airs(*airs))
 
     airs = t_inside, humidity_inside, t_outside, humidity_outside
-    solved = solve if in_program() else np.vectorize(solve, otypes="ddd")
-    rate, start, end = solved(alpha_inside, alpha_outside, *airs)
+    rate, start, end = one_by_one(solve, alpha_inside, alpha_outside, *airs, outputs=3)
     return rate, start, end
 
 

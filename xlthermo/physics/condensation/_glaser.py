@@ -145,14 +145,15 @@ def _taut(ceiling: Values, z: Values) -> Values:
     touching = ceiling - _ROUNDING * rows.greatest(ceiling)
     places = rows.counting(rows.length(z) - 1) + 1
 
-    def onwards(line: Values) -> Values:
+    def onwards(line: Values, _: Values) -> Values:
         place = rows.greatest(where(line >= touching, places, 0))
         z_from, e_from = rows.item(z, place), rows.item(ceiling, place)
         slope = tangent(z_from, e_from, rows.after(z, place), rows.after(ceiling, place))
         return where(places > place, e_from + slope * (z - z_from), line)
 
     start = where(places == 1, ceiling, _FAR_BELOW)
-    return rows.until(lambda line: rows.last(line) >= rows.last(touching), onwards, start)
+    end = rows.last(touching)
+    return rows.until(lambda line: rows.last(line) >= end, onwards, start, rows.length(z))
 
 
 def _water(line: Values, z: Values) -> Values:
