@@ -58,7 +58,7 @@ def test_what_cannot_be_computed_keeps_its_value_only_while_that_can_hold():
     )
     assert values(result) == {"A1": 3, "B1": 6, "C2": 30, "C3": 30}
     assert result.replaced == {Cell("S", 1, 2): (4, 6)}
-    emptied, kept = result.warnings()
+    emptied, kept, _ = result.warnings()
     assert emptied.startswith("S!C1, S!C4 left with no value") and "MACRO" in emptied
     assert kept.startswith("S!C2, S!C3 left with the value")
     assert b'<f ca="1">MACRO(B1)</f></c>' in parts(result.content)[SHEET]

@@ -75,5 +75,6 @@ def _as_dict(result: "Recalculation") -> dict[str, Any]:
         "errors": {str(cell): error.code for cell, error in result.errors.items()},
         "kept": {str(cell): str(fault) for cell, fault in result.kept.items()},
         "emptied": {str(cell): str(fault) for cell, fault in result.emptied.items()},
+        "disagreements": {str(cell): why for cell, why in result.disagreements.items()},
         "notes": result.notes,
     }

@@ -20,6 +20,7 @@ from xlthermo.engine.what_if import WhatIf
 from xlthermo.functions import CellError
 from xlthermo.xlsx import Formula, SavedWorkbook, Value
 from xlthermo.xlsx.addresses import Area, Cell
+from xlthermo.xlsx.sheet import RICH_VALUE
 
 _ADDED = "[added]"  # no sheet of a workbook can have this name
 _PYTHON_FRAMES = 50_000  # enough for the deepest LAMBDAs
@@ -128,6 +129,7 @@ class Calculator:
             self._keys[cell] = cells.key(*cell)
             cells.occupy(cell)
             cells.faults.pop(self._keys[cell], None)
+            cells.guesses.pop(self._keys[cell], None)
             if self.book.formula(cell):
                 self._readers = None
         elif type(old := self.inputs[cell]) is type(value) and old == value:
@@ -136,6 +138,7 @@ class Calculator:
         self._changed.add(cell)
 
     def read(self, cells: Iterable[Cell]) -> list[Value]:
+        """The values of `cells`, computed where they are not yet known or have gone stale."""
         if self._changed:
             self._forget_stale()
         corners, get = self.cells.corners, self.cells.__getitem__
@@ -178,6 +181,7 @@ class Calculator:
         return self.shapes.of(self.formulas[cell])
 
     def reads_of(self, cell: Cell) -> list[Area]:
+        """The areas that a traced formula names."""
         if cell not in self._reads:
             formula = self.formulas[cell]
             is_member = formula.area and cell != formula.origin
@@ -206,7 +210,8 @@ class Calculator:
         faults = {self.cells.cell(key): why for key, why in self.cells.faults.items()}
         for cell, value in self.constants.items():
             if type(value) is CellError and value.code not in ERROR_CODES:
-                faults[cell] = f"holds the error {value.code}, which is not supported"
+                what = "a picture, a data type or a newer error" if value is RICH_VALUE else ""
+                faults[cell] = f"holds {what or f'the error {value.code}'}, which is not supported"
         return {cell: why for cell, why in faults.items() if cell not in self.inputs}
 
     def _load_targets(self) -> None:
@@ -259,9 +264,10 @@ class Calculator:
         keys, areas = self._plans[changed]
         for key in keys:
             cells.pop(key, None)
-        for key in keys if cells.faults else ():
+        for key in keys if cells.faults or cells.guesses else ():
             cells.faults.pop(key, None)
-        if cells.blocks:
+            cells.guesses.pop(key, None)
+        if cells.blocks or cells.growing:
             cells.forget_blocks(areas, self._readers.areas)
         self._changed.clear()
         self._values = []

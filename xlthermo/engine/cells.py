@@ -2,11 +2,19 @@
 
 import bisect
 import functools
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator
 
 from xlthermo.engine.iteration import Loop
 from xlthermo.engine.syntax import UnsupportedError, reason
-from xlthermo.engine.values import NO_ARRAY, NOT_AVAILABLE, Block, Code, Function, within_limit
+from xlthermo.engine.values import (
+    NO_ARRAY,
+    NOT_AVAILABLE,
+    Block,
+    Code,
+    Function,
+    Series,
+    within_limit,
+)
 from xlthermo.xlsx import SavedWorkbook, Value
 from xlthermo.xlsx.addresses import LAST_COLUMN, Area, Cell
 
@@ -18,6 +26,7 @@ SHEET = ACROSS * (LAST_COLUMN + 1)
 # A formula computes the cells that it reads by calling them. Beyond a depth, they wait in a list.
 _WAITING_FROM, _DEEPEST = 20, 50
 SMALL_RANGE = 64
+_RANGES_BEFORE_A_SERIES = 8
 _KEPT_CELLS = 1_000_000
 _CELLS_A_BLOCK = 100  # the memory that an empty one takes
 
@@ -63,7 +72,8 @@ class Cells(dict[int, Value]):
 
     `faults` says why a cell could not be computed, `arrays` has the results of array formulas, and
     `targets` the areas where each cell's computed references point. Circular references are
-    broken at the cells in `torn`. `doubts` says why Excel may give something else for a cell.
+    broken at the cells in `torn`. `doubts` says why Excel may give something else for a cell, and
+    `guesses` has those of them that need a stored value to bear ours out.
     """
 
     def __init__(self, book: SavedWorkbook, enter: Callable[[int], Code | None]) -> None:
@@ -71,10 +81,13 @@ class Cells(dict[int, Value]):
         self.codes: dict[int, Code] = {}
         self.faults: dict[int, str] = {}
         self.doubts: dict[int, str] = {}
+        self.guesses: dict[int, str] = {}
         self.arrays: dict[int, Block] = {}
         self.targets: dict[int, set[Area]] = {}
         self.torn: set[int] = set()
         self.blocks: dict[Area, Block] = {}
+        #: By the fixed end of large ranges: how many have been read, and then their series.
+        self.growing: dict[Hashable, int | Series] = {}
         self._kept_cells = 0
         self._new_areas: list[Area] = []
         self.corners = _Corners()
@@ -84,9 +97,11 @@ class Cells(dict[int, Value]):
         self._loop: Loop | None = None
 
     def key(self, sheet: str, row: int, column: int) -> int:
+        """The number under which a cell's value is kept."""
         return self.corners[sheet] + column * ACROSS + row
 
     def cell(self, key: int) -> Cell:
+        """The cell that has this key."""
         column, row = divmod(key % SHEET, ACROSS)
         return Cell(self.corners.sheets[key // SHEET], row, column)
 
@@ -123,9 +138,12 @@ class Cells(dict[int, Value]):
         self[key] = value
         return value
 
-    def doubt(self, why: str) -> None:
+    def doubt(self, why: str, is_guess: bool) -> None:
         """Note that Excel may give something else for the cell that is being computed."""
-        self.doubts[next(reversed(self._active))] = why
+        key = next(reversed(self._active))
+        self.doubts[key] = why
+        if is_guess:
+            self.guesses[key] = why
 
     def abandon(self) -> None:
         """Forget what was under way when an exception ended the computing."""
@@ -205,6 +223,10 @@ class Cells(dict[int, Value]):
         """The values of a range."""
         block = self.blocks.get(area)
         if block is None:
+            if area.bottom - area.top >= SMALL_RANGE and (
+                block := self.grown(area, self.__getitem__)
+            ):
+                return block
             block = self._new_block(area)
             if self._loop is None:  # or else its values are only guesses
                 if self._kept_cells > _KEPT_CELLS:
@@ -214,12 +236,48 @@ class Cells(dict[int, Value]):
                 self._new_areas.append(area)
         return block
 
+    def grown(self, area: Area, get: Callable[[int], Value], way: Hashable = None) -> Block | None:
+        """A range as the start of a series, once many have shared its top or its bottom.
+
+        So a running total costs one more row in each cell, not all the rows above. `get` gives the
+        value of a key, and `way` tells apart the series of different such functions.
+        """
+        sheet, top, left, bottom, right = area
+        height, width = area.shape
+        if self._loop or height > len(self.occupied(sheet)):  # values in flux, or mostly blank
+            return None
+        for row, is_backwards in ((top, False), (bottom, True)):
+            end = way, sheet, row, left, right, is_backwards
+            series = self.growing.get(end, 0)
+            if series == _RANGES_BEFORE_A_SERIES:
+                series = self.growing[end] = Series([], is_backwards=is_backwards)
+            if not isinstance(series, int):
+                break
+            self.growing[end] = series + 1
+        else:
+            return None
+        known = len(series.flat)
+        if known < height * width:
+            within_limit(height, width)
+            step, corner = (-1, (bottom, right)) if is_backwards else (1, (top, left))
+            start, rows = self.key(sheet, *corner), range(known // width, height)
+            new = [get(start + step * (i + j * ACROSS)) for i in rows for j in range(width)]
+            if self._loop:
+                return None
+            # A cell among them may itself have read the series, and so have added some.
+            series.extend(new[len(series.flat) - known :])
+        last: Block | None = series.memo.get(Block)
+        if not last or last.height != height:
+            last = series.memo[Block] = Block.start_of(series, height, width)
+        return last
+
     def forget_blocks(self, stale: Iterable[Area], followed: Container[Area]) -> None:
         """Drop the `stale` ranges, and those whose changes are not `followed`."""
         for area in [*stale, *[area for area in self._new_areas if area not in followed]]:
             if block := self.blocks.pop(area, None):
                 self._kept_cells -= len(block.flat) + _CELLS_A_BLOCK
         self._new_areas.clear()
+        self.growing.clear()
 
     def _new_block(self, area: Area) -> Block:
         sheet, top, left, bottom, right = area
@@ -227,13 +285,6 @@ class Cells(dict[int, Value]):
         height, width = bottom - top + 1, right - left + 1
         if height * width <= SMALL_RANGE:
             return Block([get(first + key) for key in offsets(height, width)], width)
-        # A running total reads one row more than the cell above it.
-        shorter = self.blocks.get(Area(sheet, top, left, bottom - 1, right))
-        if shorter and shorter.varied == shorter.height:
-            last = self._new_block(Area(sheet, bottom, left, bottom, right))
-            block = Block(shorter.flat + last.flat, width)
-            block.kinds = shorter.kinds | last.kinds
-            return block
         keys = self.occupied(sheet)
         runs = [keys[run] for run in self.runs(keys, area)]
         used = max([(run[-1] - first) % ACROSS + 1 for run in runs], default=1)

@@ -10,7 +10,7 @@ from typing import Any
 
 from xlthermo.engine import syntax
 from xlthermo.engine.cells import ACROSS, SHEET, SMALL_RANGE, Cells, offsets, row_and_column
-from xlthermo.engine.excel_functions import EXCEL_FUNCTIONS
+from xlthermo.engine.excel_functions import EXCEL_FUNCTIONS, TOOLPAK
 from xlthermo.engine.operators import OPERATORS
 from xlthermo.engine.syntax import Array, Call, Chain, Constant, Operation, UnsupportedError
 from xlthermo.engine.tree import Lambda, Let, Local, Outside, Place, Resolved, Tree
@@ -18,10 +18,13 @@ from xlthermo.engine.values import (
     FIRST_VARIABLE,
     HERE,
     MEMO,
+    NOT_AVAILABLE,
     WRONG_TYPE,
     Block,
     Code,
     Function,
+    elementwise,
+    guess,
     within_limit,
 )
 from xlthermo.functions import OMITTED, CellError
@@ -53,7 +56,7 @@ class Compiler:
         self.cells, self._forms = cells, forms
         self._get = cells.__getitem__
         self.is_plain = False
-        #: Changes the code of each term of a sum, to show what rounding does to it.
+        #: Changes the code of each call and each term of a sum, to show what rounding does to it.
         self.term: Callable[[Code], Code] | None = None
         #: For each of our LAMBDAs, the patterns of arguments for which Python may stand in.
         self.agreeing: dict[str, dict[Any, bool]] = {}
@@ -234,8 +237,36 @@ class Compiler:
         if not function or not function.takes(list(map(is_omitted, node.args))):
             raise wrong_arguments(node)
         kinds = function.kinds(len(node.args))
-        args = [self.argument(kind, x, arrays) for kind, x in zip(kinds, node.args, strict=True)]
-        return function.compiled(args)
+        args = [
+            self._strict_argument(node.name, arg, arrays, is_needed=at < function.needed)
+            if node.name in TOOLPAK and kind in "vnt"
+            else self.argument(kind, arg, arrays)
+            for at, (kind, arg) in enumerate(zip(kinds, node.args, strict=True))
+        ]
+        code = function.compiled(args)
+        return self.term(code) if self.term else code
+
+    def _strict_argument(self, name: str, node: Tree, arrays: bool, *, is_needed: bool) -> Code:
+        """A function of the ToolPak takes no truth value, and repeats over no range."""
+        if is_omitted(node):
+            return constant(NOT_AVAILABLE if is_needed else OMITTED)
+        code = self.cell(node) if type(node) is Place and node.is_cell else self.whole(node, arrays)
+
+        def strict(value: Any) -> Any:
+            return WRONG_TYPE if type(value) is bool else value
+
+        def run(frame: list[Any]) -> Any:
+            result = code(frame)
+            if type(result) is float:
+                return result
+            if type(result) is Area and result.size > 1:
+                guess(f"gives {name} a range, which Excel takes only with a + before it")
+                return WRONG_TYPE
+            value = self.values_of(result, frame)
+            is_mixed = type(value) is Block and bool in value.kinds
+            return elementwise(strict, [value]) if is_mixed else strict(value)
+
+        return run
 
     def argument(self, kind: str, node: Tree, arrays: bool) -> Code:
         """Code for an argument of the `kind` that `excel_function` describes."""
@@ -254,6 +285,8 @@ class Compiler:
             if type(result) is Area:
                 is_huge = kind == "u" and result.size > LAST_ROW
                 return block(self.cells.trimmed(result) if is_huge else result)
+            if kind == "c" and type(result) is not CellError:
+                raise UnsupportedError("has values where Excel takes only a range, as in COUNTIF")
             if type(result) is list and kind == "u":
                 return Block([value for area in result for value in block(area).flat], 1)
             return result if type(result) in _VALUES else self.values_of(result, frame)

@@ -1,12 +1,15 @@
 """Which formulas depend on which cells, in time that is linear in their number."""
 
+import bisect
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
 from xlthermo.xlsx.addresses import Area, Cell
 
-_Tile = tuple[str, int, int, int, int]
+#: A sheet, the powers of two of a tile's height and width, its row and column, and whether it is
+#: for the areas that start inside it or for those that enter it from above.
+_Tile = tuple[str, int, int, int, int, bool]
 
 
 def dependants(reads: Mapping[Cell, Sequence[Area]], sources: Iterable[Cell]) -> dict[Cell, Cell]:
@@ -19,7 +22,12 @@ def dependants(reads: Mapping[Cell, Sequence[Area]], sources: Iterable[Cell]) ->
 
 
 class Readers:
-    """Areas filed in grids of ever larger tiles, each in the grid where it spans two at most."""
+    """Finds the areas that hold a cell, among those that formulas read.
+
+    The areas are filed in grids of ever larger tiles. Each goes in the grid whose tiles are just
+    lower than it is, so within a tile it runs from the top edge or to the bottom edge. Sorted by
+    their other end, those that cover a row are then the last of the tile's list.
+    """
 
     def __init__(self, reads: Mapping[Cell, Sequence[Area]]) -> None:
         self._readers: dict[Any, list[Cell]] = defaultdict(list)
@@ -27,15 +35,19 @@ class Readers:
             for area in areas:
                 self._readers[area].append(reader)
         self._grids: dict[str, set[tuple[int, int]]] = defaultdict(set)
-        self._tiles: dict[_Tile, list[Area]] = defaultdict(list)
+        self._tiles: dict[_Tile, list[tuple[int, Area]]] = defaultdict(list)
         for sheet, top, left, bottom, right in self._readers:
             if top != bottom or left != right:
                 area = Area(sheet, top, left, bottom, right)
-                down, across = (bottom - top).bit_length(), (right - left).bit_length()
+                down, across = max((bottom - top).bit_length() - 1, 0), (right - left).bit_length()
                 self._grids[sheet].add((down, across))
-                for row in {top >> down, bottom >> down}:
+                for row in range(top >> down, (bottom >> down) + 1):
+                    starts_inside = top > row << down
                     for column in {left >> across, right >> across}:
-                        self._tiles[sheet, down, across, row, column].append(area)
+                        tile = sheet, down, across, row, column, starts_inside
+                        self._tiles[tile].append((-top if starts_inside else bottom, area))
+        for filed in self._tiles.values():
+            filed.sort()
 
     @property
     def areas(self) -> Container[Area]:
@@ -52,18 +64,26 @@ class Readers:
         pending = list(sources)
         found = {} if directly else {source: source for source in pending}
         met: dict[Area, None] = {}
-        unmet: dict[_Tile, list[Area]] = {}
+        unmet: dict[_Tile, list[tuple[int, Area]]] = {}
         while pending:
             cell = pending.pop()
             sheet, row, column = cell
             areas = [cell.area] if (sheet, row, column, row, column) in self._readers else []
             for down, across in self._grids.get(sheet, ()):
-                tile = sheet, down, across, row >> down, column >> across
-                if candidates := unmet.get(tile, self._tiles.get(tile)):
-                    unmet[tile] = rest = list[Area]()
-                    for area in candidates:
-                        if area not in met:
-                            (areas if area.holds(cell) else rest).append(area)
+                for starts_inside, end in ((False, row), (True, -row)):
+                    tile = sheet, down, across, row >> down, column >> across, starts_inside
+                    if tile not in self._tiles:
+                        continue
+                    if tile not in unmet:
+                        unmet[tile] = self._tiles[tile][:]
+                    candidates = unmet[tile]
+                    first = bisect.bisect_left(candidates, (end,))
+                    covering, candidates[first:] = candidates[first:], []
+                    for entry in covering:
+                        if not entry[1].left <= column <= entry[1].right:
+                            candidates.append(entry)
+                        elif entry[1] not in met:
+                            areas.append(entry[1])
             for area in areas:
                 met[area] = None
                 for reader in self._readers[area]:

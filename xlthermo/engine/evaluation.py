@@ -8,7 +8,7 @@ from xlthermo.engine import lookup
 from xlthermo.engine.calculator import Calculator
 from xlthermo.engine.dependants import dependants
 from xlthermo.engine.shapes import Shapes
-from xlthermo.engine.stored import StoredValues
+from xlthermo.engine.stored import StoredValues, has_stored_value
 from xlthermo.engine.syntax import UnsupportedError
 from xlthermo.engine.values import NO_ARRAY, Function, cell_value
 from xlthermo.errors import InputError
@@ -168,6 +168,9 @@ class Engine:
 
     def _own_faults(self) -> dict[Cell, str]:
         faults = {**self.calculator.faults(), **self._blocked}
+        for key, why in self.calculator.cells.guesses.items():
+            if not has_stored_value(self.book, cell := self.calculator.cells.cell(key)):
+                faults.setdefault(cell, why)
         count = len(self.calculator.formulas)
         if self._shapes.borrows and count != self._vetted:
             self._refused, self._vetted = self.stored.refusals(self.calculator.formulas), count

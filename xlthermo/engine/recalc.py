@@ -12,6 +12,7 @@ from xlthermo.xlsx.addresses import Cell
 from xlthermo.xlsx.editor import patched
 
 _SAME = 2e-15  # a stored number that is this close to the new one stays
+_MOST_LINES = 5
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,9 @@ class Recalculation:
 
     `replaced` has the old and the new value where they disagree, and `errors` the error values.
     Of the cells that cannot be computed, some `kept` their stored value; the others are `emptied`.
-    `notes` say where values were taken from a link's cache, or a macro was stood in for.
+    `disagreements` has a message for each replaced cell whose inputs all agree with a file that
+    was saved fully calculated. `notes` say where values were taken from a link's cache, or a macro
+    was stood in for.
     """
 
     content: bytes
@@ -30,12 +33,20 @@ class Recalculation:
     kept: dict[Cell, Fault] = field(default_factory=dict)
     emptied: dict[Cell, Fault] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    disagreements: dict[Cell, str] = field(default_factory=dict)
 
     def warnings(self) -> list[str]:
-        """One line for each cause of cells that were not computed, for the first few causes."""
+        """One line for each cause of cells that were not computed, and for each disagreement.
+
+        Only the first few of each kind are spelled out.
+        """
+        differing = [f"{cell} {why}" for cell, why in self.disagreements.items()]
+        if rest := list(self.disagreements)[_MOST_LINES:]:
+            differing[_MOST_LINES:] = [f"{some(rest)} also came out otherwise from the same inputs"]
         return [
             *_by_cause(self.emptied, "left with no value until Excel opens the file"),
             *_by_cause(self.kept, "left with the value that was stored"),
+            *differing,
         ]
 
 
@@ -48,6 +59,7 @@ def recalculate(book: SavedWorkbook, *, shortcut: bool = True) -> Recalculation:
     for cell in faults:
         values.pop(cell, None)
     new, replaced = _new(book, values)
+    differing = list(replaced)
     for cell in trust.noise(engine, {cell: values[cell] for cell in replaced}):
         del replaced[cell]
     refined = trust.refined(engine, {cell: values[cell] for cell in replaced})
@@ -68,11 +80,12 @@ def recalculate(book: SavedWorkbook, *, shortcut: bool = True) -> Recalculation:
         {cell: fault for cell, fault in faults.items() if cell not in emptied},
         emptied,
         [*engine.notes(), *[moved] * bool(refined)],
+        trust.disagreements(engine, {cell: values[cell] for cell in sorted(replaced)}, differing),
     )
 
 
-def with_changes(engine: Engine, changes: Mapping[Cell, float]) -> Recalculation:
-    """The file with new numbers in cells that have no formula, and their dependants recomputed.
+def with_changes(engine: Engine, changes: Mapping[Cell, Value]) -> Recalculation:
+    """The file with new values in cells that have no formula, and their dependants recomputed.
 
     A dependant gets a value only if the engine reproduces the one that it had.
     """
@@ -131,7 +144,7 @@ def _stored(
     values: Mapping[Cell, Value],
     new: dict[Cell, Value],
     emptied: Iterable[Cell],
-    changes: Mapping[Cell, float] | None = None,
+    changes: Mapping[Cell, Value] | None = None,
 ) -> bytes:
     book = engine.book
     for spill, old_area in engine.resized.items():
@@ -144,7 +157,7 @@ def _stored(
     return patched(book, new)
 
 
-def _by_cause(faults: Mapping[Cell, Fault], outcome: str, most: int = 5) -> list[str]:
+def _by_cause(faults: Mapping[Cell, Fault], outcome: str, most: int = _MOST_LINES) -> list[str]:
     groups: dict[str, list[Cell]] = {}
     causes: dict[str, Fault] = {}
     for cell, fault in faults.items():

@@ -30,7 +30,9 @@ from xlthermo.xlsx.addresses import Cell
 
 _PREFIXES = re.compile(r"^(?:_xl(?:fn|ws|pm|op|l|udf|eta)\.)+", re.IGNORECASE)
 #: These use only where their first argument lies.
-_PLACE_ONLY = frozenset({"ROW", "COLUMN", "ROWS", "COLUMNS", "OFFSET", "ISFORMULA", "ISREF"})
+_PLACE_ONLY = frozenset(
+    {"ROW", "COLUMN", "ROWS", "COLUMNS", "OFFSET", "ISFORMULA", "ISREF", "FORMULATEXT"}
+)
 _NO_FUNCTIONS = (Place, Constant, Array, Chain)
 
 _Key = tuple[str | None, str]
@@ -159,7 +161,8 @@ class Resolver:
         if more := references.also_read(self.book, name, args):
             found.reads[more] = None
         found.open_ended |= name in ("OFFSET", "INDIRECT", ":")
-        found.random |= name in ("RAND", "RANDBETWEEN")
+        found.random |= name in ("RAND", "RANDBETWEEN", "RANDARRAY")
+        found.reads_clock |= name in ("NOW", "TODAY")
         found.inexact |= name in INEXACT
         return Operation(name, args)
 
@@ -261,7 +264,8 @@ class Resolver:
         found.inexact |= is_macro or name in coolprop.FUNCTIONS
         if name in coolprop.FUNCTIONS:
             coolprop.require(name)
-        return Outside(name, args, is_macro)
+        is_theirs = name in coolprop.FUNCTIONS or (_is_xsteams(name) and not callee.sheet)
+        return Outside(name, args, is_macro, stands_in=is_macro or is_theirs)
 
     def _is_macro(self, name: str) -> bool:
         """Whether a bare call may be to a copy of XSteam's or CoolProp's function."""

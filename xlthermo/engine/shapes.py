@@ -14,6 +14,7 @@ from xlthermo.xlsx.addresses import LAST_COLUMN, LAST_ROW, Cell, area_at, column
 
 #: What is left of a text is the same in all its copies.
 _PLACES = (string.digits + string.ascii_uppercase).encode()
+_TEXT_OR_PREFIX = re.compile(r"""("[^"]*")|\b_xl(?:fn|ws|pm|eta|udf|l)\.""")
 _NUMBERS = re.compile(r"\d{1,9}")
 
 
@@ -108,6 +109,15 @@ class Shapes:
                 return formula
         self._last[down] = self._last[along] = self._above[sheet, column] = original
         return original.formula
+
+
+def shown_formula(formula: Formula, cell: Cell) -> str:
+    """A formula as Excel shows it in one of the cells that it fills, with its "="."""
+    text = formula.text
+    if not formula.area and cell != formula.origin:
+        text = _copies(syntax.template(text), formula.origin, cell.column)(cell.row)
+    text = "=" + _TEXT_OR_PREFIX.sub(r"\1", text)
+    return f"{{{text}}}" if formula.kind == "array" else text
 
 
 def table_inputs(formula: Formula) -> list[Cell | None]:

@@ -53,6 +53,7 @@ def is_placeholder(book: SavedWorkbook, stored: Value) -> bool:
 
 
 def agree(first: Value, second: Value, tolerance: float = TOLERANCE) -> bool:
+    """Whether two values are of one kind and the same, numbers to within a relative `tolerance`."""
     if type(first) is float and type(second) is float:
         return math.isclose(first, second, rel_tol=tolerance)
     if isinstance(first, CellError) and isinstance(second, CellError):
@@ -63,7 +64,7 @@ def agree(first: Value, second: Value, tolerance: float = TOLERANCE) -> bool:
 
 
 def reproduces(value: Value, stored: Value) -> bool:
-    """LibreOffice has other kinds of error than Excel, and takes TRUE and 1 for the same."""
+    """Like `agree`, but LibreOffice has other kinds of error, and takes TRUE for 1."""
     if isinstance(value, CellError) and isinstance(stored, CellError):
         return stored.code != "#NAME?" or value.code == stored.code
     return value == stored or agree(value, stored)

@@ -26,20 +26,24 @@ class Place(NamedTuple):
 
     @classmethod
     def of(cls, area: Area) -> "Place":
+        """The reference that means `area` wherever it stands."""
         top, left, bottom, right = (Edge(number, True) for number in area[1:])
         return cls(area.sheet, top, left, bottom, right)
 
     @property
     def is_cell(self) -> bool:
-        return self[1] == self[3] and self[2] == self[4]
+        """Whether it is one cell wherever it stands."""
+        return self.top == self.bottom and self.left == self.right
 
     @property
     def is_fixed(self) -> bool:
+        """Whether it means the same wherever it stands."""
         return self.top.fixed and self.left.fixed and self.bottom.fixed and self.right.fixed
 
     def at(self, row: int, column: int) -> Area:
-        """What it means in a cell."""
+        """The area that it means in the cell at `row` and `column`."""
         sheet, (top, fixed_top), (left, fixed_left), (bottom, fixed), (right, fixed_right), _ = self
+        # A moving edge is a distance from the cell. It wraps round at the sheet's ends.
         top = top if fixed_top else (top + row - 1) % LAST_ROW + 1
         bottom = bottom if fixed else (bottom + row - 1) % LAST_ROW + 1
         left = left if fixed_left else (left + column - 1) % LAST_COLUMN + 1
@@ -58,12 +62,14 @@ class Local(NamedTuple):
 
 
 class Let(NamedTuple):
+    """A LET. Each of its `values` becomes the next `Local`, for those after it and the `body`."""
+
     values: tuple[Tree, ...]
     body: Tree
 
 
 class Lambda(NamedTuple):
-    """It takes from `needed` to `most` arguments."""
+    """A LAMBDA, which takes from `needed` to `most` arguments."""
 
     needed: int
     most: int
@@ -74,12 +80,14 @@ class Outside(NamedTuple):
     """A call of the add-in's function `name`, or of CoolProp's.
 
     It stands for a `macro` that has to be checked, or for the unedited LAMBDA that `written` gives.
+    If it `stands_in`, the stored value may be that of another program's function.
     """
 
     name: str
     args: tuple[Tree, ...]
     macro: bool = False
     written: Callable[[], Tree] | None = None
+    stands_in: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -99,11 +107,13 @@ class Resolved:
     unknown: str = ""
     open_ended: bool = False
     random: bool = False
+    reads_clock: bool = False
     inexact: bool = False
     links: frozenset[str] = frozenset()
     macros: frozenset[str] = frozenset()
 
     def areas(self, cell: Cell) -> list[Area]:
+        """Those that it reads when it stands in `cell`."""
         _, row, column = cell
         return [area for read in self.reads if (area := read(row, column))]
 
@@ -118,6 +128,7 @@ class Resolved:
             self.fault, self.unknown = self.fault or name.fault, self.unknown or name.unknown
             self.open_ended |= name.open_ended
             self.random |= name.random
+            self.reads_clock |= name.reads_clock
             self.inexact |= name.inexact
             self.links |= name.links
             self.macros |= name.macros

@@ -3,11 +3,12 @@
 import functools
 import math
 import random
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from xlthermo.engine.calculator import Calculator
 from xlthermo.engine.dependants import Readers
 from xlthermo.engine.evaluation import Engine, Fault
+from xlthermo.engine.shapes import shown_formula
 from xlthermo.engine.stored import (
     TOLERANCE,
     agree,
@@ -16,7 +17,7 @@ from xlthermo.engine.stored import (
     reproduces,
     shown,
 )
-from xlthermo.engine.values import Code
+from xlthermo.engine.values import NO_NAME, Code
 from xlthermo.functions import CellError
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Cell
@@ -24,6 +25,7 @@ from xlthermo.xlsx.addresses import Cell
 __all__ = [
     "TOLERANCE",
     "agree",
+    "disagreements",
     "doubts",
     "has_stored_value",
     "is_placeholder",
@@ -52,25 +54,61 @@ def doubts(engine: Engine) -> dict[Cell, Fault]:
     }
     reasons = {x: "draws a random number" for x in cells if calculator.resolved(x).random}
     reasons |= refuted(engine) if differing else {}
-    for cell in _unexplained(engine, differing) if differing else ():
-        reasons.setdefault(
-            cell,
-            f"holds {shown(book.stored(cell))} in the file but computes to "
-            f"{shown(differing[cell])}; if the file's values are stale, "
-            "run `xlthermo recalc` first",
-        )
+    first = {cell: differing[cell] for cell in _unexplained(engine, differing)} if differing else {}
+    own = disagreements(engine, first, differing)
+    for cell, value in first.items():
+        stale = "if the file's values are stale, run `xlthermo recalc` first"
+        reasons.setdefault(cell, own.get(cell) or f"{_difference(engine, cell, value)}; {stale}")
     return engine.faults(reasons)
 
 
+def disagreements(
+    engine: Engine, suspects: Mapping[Cell, Value], differing: Iterable[Cell]
+) -> dict[Cell, str]:
+    """The `suspects` that differ in a fully calculated file although all their inputs agree.
+
+    `differing` are all the cells whose computed value is not the stored one. Each result is a
+    message that completes "Sheet1!A1 ...".
+    """
+    book, calculator = engine.book, engine.calculator
+    if not (suspects and book.is_fully_calculated):
+        return {}
+    unknown = [cell for cell in calculator.formulas if not has_stored_value(book, cell)]
+    following = Readers(calculator.all_reads()).reach([*differing, *unknown], directly=True)[0]
+    messages = {}
+    for cell, value in suspects.items():
+        formula, resolved = calculator.formulas[cell], calculator.resolved(cell)
+        follows = cell in following or (formula.area and formula.origin in following)
+        changes_anyway = resolved.random or resolved.reads_clock or book.stored(cell) == NO_NAME
+        if not (follows or changes_anyway):
+            source = "a data table" if formula.kind == "table" else shown_formula(formula, cell)
+            messages[cell] = (
+                f"{_difference(engine, cell, value)} from {source}, although its inputs agree and "
+                "the file was saved fully calculated: either it was edited without recalculating, "
+                "or xlthermo differs from Excel here. To tell which, recalculate it in Excel "
+                "(Ctrl+Alt+F9) and save it"
+            )
+    return messages
+
+
+def _difference(engine: Engine, cell: Cell, value: Value) -> str:
+    return f"holds {shown(engine.book.stored(cell))} in the file but computes to {shown(value)}"
+
+
 def refuted(engine: Engine) -> dict[Cell, str]:
-    """The cells where Excel may give something else, and has stored something else."""
+    """The cells where Excel may give something else, and has stored something else.
+
+    Such a cell never gives an error in place of a stored number, even if its inputs have changed.
+    """
     engine.faults()
     book, cells = engine.book, engine.calculator.cells
     doubted = {cells.cell(key): why for key, why in cells.doubts.items()}
+    doubted = {cell: why for cell, why in doubted.items() if has_stored_value(book, cell)}
     return {
-        cell: why
-        for cell, why in doubted.items()
-        if has_stored_value(book, cell) and not engine.stored.explains(cell)
+        cell: doubted[cell]
+        for cell, value in zip(doubted, engine.read(doubted), strict=True)
+        if (type(value) is CellError and type(book.stored(cell)) is float)
+        or not engine.stored.explains(cell)
     }
 
 
@@ -103,6 +141,7 @@ def _approximate(engine: Engine, differing: Mapping[Cell, Value], readers: Reade
     iterated = readers.reach(map(calculator.cells.cell, calculator.cells.torn))[0]
     for cell in differing.keys() & {*iterated, *readers.reach(inexact)[0]}:
         most = (book.iteration_tolerance or 0.0) if cell in iterated else 0.0
+        most = max(most, _LAST_DIGIT * _largest_input(calculator, cell))  # as for NPV at the IRR
         values = differing[cell], engine.stored.outcome(cell)
         if engine.stored.explains(cell) or any(_within(x, book.stored(cell), most) for x in values):
             excused.add(cell)
@@ -113,7 +152,7 @@ def _unexplained(engine: Engine, differing: dict[Cell, Value]) -> list[Cell]:
     """The cells where a difference arises that is not due to rounding, iteration or an add-in."""
     book, calculator = engine.book, engine.calculator
     readers = Readers(calculator.all_reads())
-    unbound = [cell for cell in differing if book.stored(cell) == CellError("#NAME?")]
+    unbound = [cell for cell in differing if book.stored(cell) == NO_NAME]
     excused = set(readers.reach(unbound)[0])
     excused |= _approximate(engine, differing, readers)
     suspects = {cell: value for cell, value in differing.items() if cell not in excused}
@@ -132,6 +171,11 @@ def _largest(engine: Engine) -> float:
     calculator = engine.calculator
     values = [1.0, *calculator.constants.values(), *engine.read(calculator.formulas)]
     return max(abs(value) for value in values if type(value) is float)
+
+
+def _largest_input(calculator: Calculator, cell: Cell) -> float:
+    blocks = map(calculator.cells.block, calculator.reads_of(cell))
+    return max((abs(value) for block in blocks for value in block.floats), default=0.0)
 
 
 def _within_rounding(engine: Engine, suspects: Mapping[Cell, Value]) -> set[Cell]:

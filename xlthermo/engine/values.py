@@ -1,12 +1,10 @@
 """What formulas compute with: errors, arrays, and Excel's conversions between kinds of value."""
 
 import contextvars
-import datetime
 import decimal
 import functools
 import itertools
 import math
-import re
 import sys
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -16,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlthermo.engine.syntax import UnsupportedError
+from xlthermo.engine.typed import Reading, Region, reading
 from xlthermo.functions import OMITTED, CellError
 from xlthermo.xlsx import Value
 
@@ -34,12 +33,9 @@ DEEPEST_CALLS = 1024
 
 #: The days by which the workbook's dates are less than those that count from 1900.
 DATE_SHIFT = contextvars.ContextVar("DATE_SHIFT", default=0)
-#: Told why Excel may give something else. A stored value that differs then goes before ours.
-DOUBT = contextvars.ContextVar[Callable[[str], None]]("DOUBT", default=lambda _: None)
-DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
+#: Hears of `doubt` and `guess`: the reason, and whether it is a guess.
+DOUBT = contextvars.ContextVar[Callable[[str, bool], None]]("DOUBT", default=lambda *_: None)
 
-_NUMBER = re.compile(r" *([+-]?(?:\d+\.?\d*|\.\d+)(?:[Ee][+-]?\d+)?) *(%?) *", re.ASCII)
-_MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)? ?(?:(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?")
 _SIGNS = ' !"#$%&()*,./:;?@[\\]^_`{|}~+<=>'
 _COLLATION: dict[int, int | None] = {ord(sign): at for at, sign in enumerate(_SIGNS)}
 _COLLATION |= dict.fromkeys([*b"-'", *range(0x300, 0x370)])
@@ -109,6 +105,26 @@ class _lazy(Generic[T]):
         return value
 
 
+class Series:
+    """The values of a range that grows from row to row, as A$1:A9 does when it is filled down.
+
+    `flat` starts at the fixed end, so it runs backwards if that is the bottom. Each block of the
+    range is the start of it, and `memo` keeps what has been learnt for all of them.
+    """
+
+    def __init__(self, flat: list[Any], *, is_backwards: bool = False) -> None:
+        self.flat, self.is_backwards = flat, is_backwards
+        self.memo: dict[Any, Any] = {}
+        #: Where each type of value first occurs.
+        self.firsts: dict[type, int] = {}
+
+    def extend(self, values: list[Any]) -> None:
+        """Add the values of further cells."""
+        for place, value in enumerate(values, len(self.flat)):
+            self.firsts.setdefault(type(value), place)
+        self.flat += values
+
+
 class Block:
     """A range or an array. `flat` runs row by row, and may leave out blank rows at the end.
 
@@ -118,6 +134,10 @@ class Block:
 
     #: The `varied` rows and one more, where the others are only made when they are needed.
     head: list[Any] | None = None
+    #: What it is the start of, if its range grows. `flat` is then only made when it is needed.
+    series: Series | None = None
+    #: Whether it stands for a single value that a function got in place of a range.
+    is_value = False
 
     def __init__(self, flat: list[Any] | Vector, width: int, height: int = 0) -> None:
         self.width, self.varied = width, len(flat) // width
@@ -134,26 +154,40 @@ class Block:
             return cls(list(itertools.chain.from_iterable(value)), len(value[0]))
         return value if type(value) is Block else cls([value], 1)
 
+    @classmethod
+    def start_of(cls, series: Series, height: int, width: int) -> "Block":
+        """The first `height` rows of a series, with none of its values copied."""
+        block = cls.__new__(cls)
+        block.series, block.width, block.height, block.varied = series, width, height, height
+        block.kinds = frozenset(kind for kind, at in series.firsts.items() if at < height * width)
+        return block
+
     @property
     def shape(self) -> tuple[int, int]:
         return self.height, self.width
 
     @_lazy
     def flat(self) -> list[Any]:
+        if series := self.series:
+            values = series.flat[: self.height * self.width]
+            return values[::-1] if series.is_backwards else values
         if head := self.head:
             return head + head[-self.width :] * (self.height - self.varied - 1)
         return list(self.numbers.tolist())
 
     @_lazy
     def rows(self) -> Rows:
+        """`flat`, cut into rows."""
         return [self.flat[at : at + self.width] for at in range(0, len(self.flat), self.width)]
 
     @_lazy
     def kinds(self) -> frozenset[type]:
+        """The types of the values in `flat`."""
         return frozenset(map(type, self.head or self.flat))
 
     @_lazy
     def is_numbers(self) -> bool:
+        """Whether every cell holds a number."""
         return self.kinds == FLOATS and bool(
             self.head or len(self.flat) == self.height * self.width
         )
@@ -184,9 +218,12 @@ class Block:
         return {}
 
     def at(self, row: int, column: int) -> Any:
+        """The value in a row and a column, which count from 0."""
         if self.head:
             return self.head[min(row, self.varied) * self.width + column]
         index = row * self.width + column
+        if self.series and not self.series.is_backwards:
+            return self.series.flat[index]
         return self.flat[index] if index < len(self.flat) else None
 
     def element(self, row: int, column: int) -> Any:
@@ -206,7 +243,7 @@ class Block:
 
     def plain(self) -> Any:
         """The array, or its element if it has only one."""
-        return self.flat[0] if self.height == self.width == 1 else self
+        return self.at(0, 0) if self.height == self.width == 1 else self
 
 
 def within_limit(height: int, width: int) -> int:
@@ -246,38 +283,49 @@ def _stretched(arg: Any, height: int, width: int) -> list[Any]:
 
 
 def all_finite(numbers: Vector) -> bool:
-    """A quick test, which may say no to huge numbers."""
+    """Whether none is infinite or NaN. It is quick, but also says no to some over 1e154."""
     return math.isfinite(numbers.dot(numbers))
 
 
-def typed_number(text: str) -> float | None:
-    """The number that `text` spells, if any."""
-    match = _NUMBER.fullmatch(text)
-    return float(match[1]) / (100 if match[2] else 1) if match else None
+def doubt(why: str) -> None:
+    """Note that Excel may give something else. If the file stores that, the cell is refused."""
+    DOUBT.get()(why, False)
+
+
+def guess(why: str) -> None:
+    """Like `doubt`, but the cell is also refused if the file stores no value to bear ours out."""
+    DOUBT.get()(why, True)
+
+
+def typed_number(spelled: str) -> float | None:
+    """The number, date or time that a text spells, if any. It notes if the region matters."""
+    found = reading(spelled)
+    if found.region:
+        note = guess if found.region is Region.DECIDES else doubt
+        note(f"reads the text {spelled[:40]!r} as a number, which depends on the region")
+    return in_workbook(found)
+
+
+def in_workbook(found: Reading) -> float | None:
+    """The number of a reading, where the workbook may count its dates from 1904."""
+    if found.number is None or not found.is_date:
+        return found.number
+    return found.number - DATE_SHIFT.get() if found.number >= DATE_SHIFT.get() else None
 
 
 def number(value: Any, omitted: float = 0.0) -> float:
-    """A value as a number. A text may also be a date or a time in ISO form."""
+    """A value as a number. A text may also spell a date or a time."""
     if type(value) is float:
         return value
     if isinstance(value, CellError):
         raise Failure(value)
-    if not isinstance(value, str):
-        if type(value) is Function:
+    if isinstance(value, str):
+        value = typed_number(value)
+        if value is None:
             raise Failure(WRONG_TYPE)
-        return omitted if value is OMITTED else float(value or 0)
-    if (typed := typed_number(value)) is not None and math.isfinite(typed):
-        return typed
-    if not (value.strip() and (match := _MOMENT.fullmatch(value.strip()))):
-        if any(map(str.isdigit, value)):
-            DOUBT.get()(f"reads the text {value[:40]!r} as a number, which depends on the region")
+    elif type(value) is Function:
         raise Failure(WRONG_TYPE)
-    hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
-    try:
-        day = match[1] and datetime.date.fromisoformat(match[1]).toordinal() - DAY_ZERO
-    except ValueError:
-        raise Failure(WRONG_TYPE) from None
-    return (day - DATE_SHIFT.get() if day else 0) + (hours * 3600 + minutes * 60 + seconds) / 86400
+    return omitted if value is OMITTED else float(value or 0)
 
 
 def truth(value: Any) -> bool:
@@ -344,7 +392,8 @@ def cell_value(result: Any) -> Any:
         block = Block.of(result)
         if block.kinds != FLOATS:
             block = Block(list(map(cell_value, block.flat)), block.width)
-        return block.plain()
+        # SUM passes over a text or a truth value in an array, also if the array holds no more.
+        return block if block.kinds <= {str, bool, type(None)} else block.plain()
     if kind is str:
         return result if len(result) <= LONGEST_TEXT else WRONG_TYPE
     if kind is CellError and result.message:

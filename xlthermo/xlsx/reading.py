@@ -16,7 +16,16 @@ from xlthermo.xlsx.addresses import (
     position,
     whole_sheet,
 )
-from xlthermo.xlsx.sheet import TRUE, Formula, SavedCell, SavedSheet, Value, stored_value, unescaped
+from xlthermo.xlsx.sheet import (
+    RICH_VALUE,
+    TRUE,
+    Formula,
+    SavedCell,
+    SavedSheet,
+    Value,
+    stored_value,
+    unescaped,
+)
 
 _AREA = re.compile(r"\$?[A-Z]+\$?\d+(:\$?[A-Z]+\$?\d+)?")
 #: A cell as nearly every program writes it. These need not go through the XML parser.
@@ -192,6 +201,9 @@ class SheetReader(_TextReader):
         if tag == "c":
             if self.has_value:
                 self.cell.value = self._value(self.take(), self.attributes.get("t", "n"))
+            is_rich = "vm" in self.attributes and self.attributes.get("t") == "e"
+            if is_rich and not self.cell.formula:
+                self.cell.value = RICH_VALUE
         elif tag == "f":
             self.cell.formula = self._formula(unescaped(self.take()), self.formula_attributes)
         elif tag == "sheetData":

@@ -14,7 +14,10 @@ from xlthermo.xlsx.addresses import (
 #: What a cell holds. None is a blank.
 Value = float | str | bool | CellError | None
 
+#: How the format spells a true attribute.
 TRUE = ("1", "true")
+#: A picture, a linked data type, or a newer error such as #SPILL!. The cell itself says #VALUE!.
+RICH_VALUE = CellError("#UNKNOWN!")
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 

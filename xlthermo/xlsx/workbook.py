@@ -84,6 +84,13 @@ class SavedWorkbook:
         self.active_sheet = active if active in self.parts else self.sheet_names[0]
         self.dates_from_1904 = options.get("date1904") in TRUE
         self.recalculates_on_load = options.get("fullCalcOnLoad") in TRUE
+        #: Whether the file says that every stored value was up to date when it was saved.
+        self.is_fully_calculated = (
+            root.find("{*}calcPr") is not None
+            and not self.recalculates_on_load
+            and options.get("calcMode", "auto") == "auto"
+            and options.get("calcCompleted", "1") in TRUE
+        )
         self.rounds_as_displayed = options.get("fullPrecision", "1") not in TRUE
         self.iteration_tolerance: float | None = None
         if options.get("iterate") in TRUE:

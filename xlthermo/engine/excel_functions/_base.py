@@ -11,6 +11,7 @@ each cell of an array: that follows from the function. One letter describes one 
     1  like "v", but a range stands for its first cell
     r  a range or an array as a whole, in a `Block`
     a  the same, and the formula inside works on arrays even in a plain cell
+    c  the same, but it must be a range
     u  a `Block` for a reference, a union or an array, and any other value as it is
     m  a value or an array, as it is
 
@@ -36,6 +37,7 @@ from xlthermo.engine.values import (
     Function,
     all_finite,
     cell_value,
+    doubt,
     elementwise,
     error_of,
     number,
@@ -49,7 +51,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 #: The kinds of argument over whose arrays a function repeats.
 SINGLE_KINDS = "vntbe1"
 
-#: Those that NumPy applies to an array of numbers at once.
+#: The functions that NumPy applies to an array of numbers at once.
 _UFUNCS = {
     "ABS": np.abs,
     "COS": np.cos,
@@ -68,7 +70,11 @@ def _value(arg: Any) -> Any:
 
 
 def _block(arg: Any) -> Any:
-    return arg if type(arg) is Block or arg is OMITTED else Block([arg], 1)
+    if type(arg) is Block or arg is OMITTED:
+        return arg
+    block = Block([arg], 1)
+    block.is_value = True
+    return block
 
 
 _ACCEPT: dict[str, Callable[[Any], Any]] = {
@@ -79,6 +85,7 @@ _ACCEPT: dict[str, Callable[[Any], Any]] = {
     "1": _value,
     "r": _block,
     "a": _block,
+    "c": _block,
     **dict.fromkeys("eum", lambda arg: arg),
 }
 _SINGLE: frozenset[type] = frozenset({float, str, bool, type(None)})
@@ -90,7 +97,7 @@ _READY: dict[str, frozenset[type]] = {
     "b": frozenset({bool}),
     "1": _SINGLE,
     "e": _SINGLE | {CellError},
-    **dict.fromkeys("ra", frozenset({Block})),
+    **dict.fromkeys("rac", frozenset({Block})),
     **dict.fromkeys("um", _SINGLE | {CellError, Block}),
 }
 
@@ -109,24 +116,27 @@ class ExcelFunction:
     def takes(self, omitted: Sequence[bool]) -> bool:
         """Whether it takes so many arguments, of which these are left out."""
         kinds = self.kinds(len(omitted))
-        if not self._needed <= len(omitted) == len(kinds):
+        if not self.needed <= len(omitted) == len(kinds):
             return False
         return True not in omitted or not any(
-            is_omitted and kind in "ra" and (at < self._needed or at >= len(self._first))
+            is_omitted and kind in "rac" and (at < self.needed or at >= len(self._first))
             for at, (kind, is_omitted) in enumerate(zip(kinds, omitted, strict=True))
         )
 
     @functools.cached_property
-    def _needed(self) -> int:
+    def needed(self) -> int:
+        """The fewest arguments that it takes."""
         if not isinstance(self.function, functools.partial) and not inspect.isfunction(
             self.function
         ):
             return len(self._first)
         parameters = inspect.signature(self.function).parameters.values()
         needed = sum(p.default is p.empty and p.kind != p.VAR_POSITIONAL for p in parameters)
-        return max(needed, bool(self._first or self._repeated))
+        takes_any_number = any(p.kind == p.VAR_POSITIONAL for p in parameters)
+        return max(needed, takes_any_number)
 
     def compiled(self, args: Sequence[Code]) -> Code:
+        """The code of a call, from that of its arguments."""
         call = _Call(self, args)
         return call.of_one_number if call.kinds == "n" else call.run
 
@@ -217,6 +227,7 @@ def supply(pattern: str, functions: dict[str, Callable[..., Any]]) -> None:
 
 
 def require(condition: object, error: CellError = NO_NUMBER) -> None:
+    """End the function with `error` unless `condition` holds."""
     if not condition:
         raise Failure(error)
 
@@ -232,6 +243,8 @@ def numbers_in(*args: Any) -> list[float]:
     for arg in args:
         if type(arg) is float:
             numbers.append(arg)
+        elif type(arg) is Block and arg.is_value:
+            numbers += numbers_in(arg.flat[0])
         elif type(arg) is Block:
             if CellError in arg.kinds:
                 raise Failure(arg.error)
@@ -239,7 +252,9 @@ def numbers_in(*args: Any) -> list[float]:
             if len(args) == 1:
                 return floats
             numbers += floats
-        elif arg is not None:
+        else:
+            if arg is None or arg is OMITTED:
+                doubt("has a blank that is no cell among its numbers, which Excel may pass over")
             numbers.append(number(arg))
     return numbers
 
@@ -248,10 +263,10 @@ def numbers_in(*args: Any) -> list[float]:
 def wildcards(pattern: str) -> re.Pattern[str]:
     """A text with *, ? and ~ as a regular expression that never backtracks far."""
     pieces = [""]
-    for token in re.findall(r"~[*?~]|.", pattern, re.DOTALL):
+    for token in re.findall(r"~.?|.", pattern, re.DOTALL):
         if token == "*":
             pieces.append("")
-        else:
+        elif token != "~":
             pieces[-1] += "." if token == "?" else re.escape(token[-1])
     first, *rest = pieces
     middle = "".join(f"(?>.*?{piece})" for piece in rest[:-1])

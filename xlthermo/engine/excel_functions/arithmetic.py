@@ -4,15 +4,30 @@ import decimal
 import functools
 import math
 import random
+import sys
 from collections.abc import Callable
 from typing import Any
 
 from xlthermo.engine.excel_functions._base import excel_function, numbers_in, require, supply
 from xlthermo.engine.operators import power
-from xlthermo.engine.values import DIVISION, WRONG_TYPE, Block, digits, number
+from xlthermo.engine.values import (
+    DIVISION,
+    NOT_AVAILABLE,
+    WRONG_TYPE,
+    Block,
+    Failure,
+    digits,
+    doubt,
+    number,
+)
+from xlthermo.functions import OMITTED
 from xlthermo.xlsx import Value
 
 _WIDE = decimal.Context(prec=700)
+_LARGEST_QUOTIENT = 1.1e12
+_LARGEST_EXPONENT = 710  # beyond it, sinh and cosh overflow
+#: MROUND goes by the binary quotient and rounds up from here, so that 6.05 to tenths is 6.
+_NEARLY_HALF = 0.499999999999995
 
 
 def _away(value: float, parity: int) -> float:
@@ -24,6 +39,18 @@ def _away(value: float, parity: int) -> float:
 def _factorial(value: float, step: int) -> int:
     require(0 <= value < 301)
     return math.prod(range(int(digits(value)), 1, -step))
+
+
+def _exp(exponent: float) -> float:
+    """Excel has no numbers below the smallest one of full precision."""
+    result = math.exp(exponent)
+    return result if result >= sys.float_info.min else 0.0
+
+
+def _remainder(value: float, divisor: float) -> float:
+    if abs(value / divisor) > _LARGEST_QUOTIENT:
+        doubt("has MOD with a quotient so large that some versions of Excel give #NUM!")
+    return value % divisor
 
 
 def _gammaln(value: float) -> float:
@@ -49,10 +76,10 @@ supply(
         "COT": lambda x: 1 / math.tan(x),
         "COTH": lambda x: 1 / math.tanh(x),
         "CSC": lambda x: 1 / math.sin(x),
-        "CSCH": lambda x: 1 / math.sinh(x),
+        "CSCH": lambda x: 1 / math.sinh(x) if abs(x) < _LARGEST_EXPONENT else 0.0,
         "DEGREES": math.degrees,
         "EVEN": lambda x: _away(x, 0),
-        "EXP": math.exp,
+        "EXP": _exp,
         "FACT": lambda x: _factorial(x, 1),
         "FACTDOUBLE": lambda x: _factorial(x, 2),
         "GAMMA": math.gamma,
@@ -63,7 +90,7 @@ supply(
         "ODD": lambda x: _away(x, 1),
         "RADIANS": math.radians,
         "SEC": lambda x: 1 / math.cos(x),
-        "SECH": lambda x: 1 / math.cosh(x),
+        "SECH": lambda x: 1 / math.cosh(x) if abs(x) < _LARGEST_EXPONENT else 0.0,
         "SIGN": lambda x: (x > 0) - (x < 0),
         "SIN": math.sin,
         "SINH": math.sinh,
@@ -77,7 +104,7 @@ supply(
     "nn",
     {
         "ATAN2": lambda x, y: math.atan2(y + 0.0, x) if x or y else DIVISION,
-        "MOD": lambda value, divisor: value % divisor,
+        "MOD": _remainder,
         "POWER": power,
         "QUOTIENT": lambda value, divisor: math.trunc(digits(value / divisor)),
         "RANDBETWEEN": lambda low, high: random.randint(math.ceil(low), math.floor(high)),
@@ -103,9 +130,22 @@ def _permut(total: float, chosen: float) -> int:
 
 
 def _of_whole_numbers(function: Callable[..., int], *args: Any) -> int:
-    numbers = numbers_in(*args)
+    """GCD and LCM read texts in ranges too. A blank in a range is 0, but one alone is nothing."""
+    require(args[0] is not OMITTED, NOT_AVAILABLE)
+    blocks = [Block.of(arg) for arg in args if arg is not OMITTED]
+    values = [x for block in blocks if block.plain() is not None for x in block.filled()]
+    numbers = [_not_logical(value) for value in values]
+    require(numbers, WRONG_TYPE)
     require(all(0 <= value < 2**53 for value in numbers))
-    return function(*[int(digits(value)) for value in numbers])
+    result = function(*[int(digits(value)) for value in numbers])
+    require(result < 2**53)
+    return result
+
+
+def _not_logical(value: Any) -> float:
+    if type(value) is bool:
+        raise Failure(WRONG_TYPE)
+    return number(value)
 
 
 excel_function("GCD", "(u)")(functools.partial(_of_whole_numbers, math.gcd))
@@ -114,8 +154,10 @@ excel_function("LCM", "(u)")(functools.partial(_of_whole_numbers, math.lcm))
 
 @excel_function("SERIESSUM", "nnnr")
 def _seriessum(value: float, first: float, step: float, factors: Block) -> float:
-    require(str not in factors.kinds, WRONG_TYPE)
-    return sum(a * math.pow(value, first + step * i) for i, a in enumerate(numbers_in(factors)))
+    require(not {str, bool} & factors.kinds, WRONG_TYPE)
+    if type(None) in factors.kinds:
+        doubt("gives SERIESSUM a blank factor, which Excel may count as 0")
+    return sum(a * power(value, first + step * i) for i, a in enumerate(numbers_in(factors)))
 
 
 def rounded(how: str, value: float, places: float = 0.0) -> float:
@@ -147,7 +189,14 @@ def _multiple(value: float, step: float, whole: Callable[[float], int]) -> float
 @excel_function("MROUND", "nn")
 def _mround(value: float, step: float) -> float:
     require(not (value > 0 > step or value < 0 < step))
-    return _multiple(value, step, lambda count: math.floor(count + 0.5))
+    if not step:
+        return 0.0
+    count, rest = divmod(value / step, 1)
+    if 0 < 0.5 - rest < 1e-13:
+        doubt(
+            "has MROUND of a number half-way between two multiples, which Excel rounds either way"
+        )
+    return digits((count + (rest >= _NEARLY_HALF)) * step)
 
 
 @excel_function("CEILING", "nn")

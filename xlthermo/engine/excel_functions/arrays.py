@@ -1,6 +1,7 @@
 """Matrices, sums over pairs of ranges, and functions that reshape arrays."""
 
 import collections
+import random
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from xlthermo.xlsx import Value
 
 
 def matrix(block: Block, *, square: bool = False) -> Vector:
+    """The rows of a block that must hold only numbers."""
     if not block.is_numbers or (square and block.height != block.width):
         raise Failure(block.error or WRONG_TYPE)
     return block.numbers.reshape(block.shape)
@@ -179,33 +181,66 @@ def _filter(block: Block, include: Block, otherwise: Any = OMITTED) -> Any:
     if not by_row and include.shape != (1, block.width):
         return WRONG_TYPE
     lines = block.whole() if by_row else _turned(block.whole())
-    kept = [line for line, test in zip(lines, include.flat, strict=False) if number(test)]
+    kept = [line for line, test in zip(lines, include.flat, strict=False) if truth(test)]
     if not kept:
         return NO_ARRAY if otherwise is OMITTED else otherwise.plain()
     return kept if by_row else _turned(kept)
 
 
-@excel_function("UNIQUE", "avv")
-def _unique(block: Block, by_column: Value = False, only_once: Value = False) -> Any:
+@excel_function("UNIQUE", "abb")
+def _unique(block: Block, by_column: bool = False, only_once: bool = False) -> Any:
     groups = collections.defaultdict(list)
-    for line in _turned(block.whole()) if number(by_column) else block.whole():
+    for line in _turned(block.whole()) if by_column else block.whole():
         groups[tuple(map(key, line))].append(line)
-    kept = [group[0] for group in groups.values() if len(group) == 1 or not number(only_once)]
-    return _turned(kept) if number(by_column) else kept
+    kept = [group[0] for group in groups.values() if len(group) == 1 or not only_once]
+    return _turned(kept) if by_column else kept
 
 
-@excel_function("TAKE", "avv")
-def _take(block: Block, down: Value, across: Any = OMITTED) -> Any:
-    counts = int(number(down, block.height)), int(number(across, block.width))
-    rows, columns = (slice(n, None) if n < 0 else slice(n) for n in counts)
-    return [row[columns] for row in block.whole()[rows]]
+def _padding(given: Any) -> Any:
+    return NOT_AVAILABLE if given is OMITTED else given
 
 
-@excel_function("DROP", "avv")
-def _drop(block: Block, down: Value, across: Value = 0.0) -> Any:
-    counts = int(number(down)), int(number(across))
-    rows, columns = (slice(n) if n < 0 else slice(n, None) for n in counts)
-    return [row[columns] for row in block.whole()[rows]]
+@excel_function("EXPAND", "avve")
+def _expand(block: Block, down: Value, across: Any = OMITTED, padding: Any = OMITTED) -> Rows:
+    height, width = int(number(down, block.height)), int(number(across, block.width))
+    require(height >= block.height and width >= block.width, WRONG_TYPE)
+    within_limit(height, width)
+    rows = block.whole() + [[]] * (height - block.height)
+    return [row + [_padding(padding)] * (width - len(row)) for row in rows]
+
+
+@excel_function("WRAPROWS", "ane")
+def _wraprows(block: Block, count: float, padding: Any = OMITTED) -> Rows:
+    require(1 in block.shape, WRONG_TYPE)
+    require(count >= 1)
+    values = block.filled()
+    width = min(int(count), len(values))  # a single row is not padded
+    rows = [values[at : at + width] for at in range(0, len(values), width)]
+    rows[-1] += [_padding(padding)] * (width - len(rows[-1]))
+    return rows
+
+
+excel_function("WRAPCOLS", "ane")(
+    lambda block, count, *more: _turned(_wraprows(block, count, *more))
+)
+
+
+@excel_function("RANDARRAY", "vvvvb")
+def _randarray(
+    down: Value = 1.0,
+    across: Value = 1.0,
+    least: Value = 0.0,
+    most: Value = 1.0,
+    is_whole: bool = False,
+) -> Rows:
+    height, width = int(number(down, 1)), int(number(across, 1))
+    low, high = number(least, 0), number(most, 1)
+    require(min(height, width) >= 0 and low <= high, WRONG_TYPE)
+    require(within_limit(height, width), NO_ARRAY)
+    if not is_whole:
+        return [[random.uniform(low, high) for _ in range(width)] for _ in range(height)]
+    require(low % 1 == high % 1 == 0, WRONG_TYPE)
+    return [[random.randint(int(low), int(high)) for _ in range(width)] for _ in range(height)]
 
 
 def _stacked(parts: list[Rows]) -> Rows:

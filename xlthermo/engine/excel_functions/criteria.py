@@ -1,131 +1,173 @@
-"""COUNTIF, SUMIF and their kin."""
+"""COUNTIF, SUMIF and their kin.
 
+A call tries its criteria on every cell, with NumPy. A formula that is filled down would so take
+time that grows with the square of its rows. Once the same ranges have been searched often, they
+get an index instead: `_Groups` for criteria that are equalities or stay the same, and `_Sorted`
+for changing bounds on one column.
+"""
+
+import collections
 import functools
-import operator
-import re
-from collections.abc import Callable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from xlthermo.engine.excel_functions._base import excel_function, not_covered, wildcards
-from xlthermo.engine.operators import sort_key
-from xlthermo.engine.values import DIVISION, WRONG_TYPE, Block, Failure, digits, key, typed_number
+from xlthermo.engine.excel_functions._base import excel_function
+from xlthermo.engine.excel_functions.matching import Column, Criterion, criterion, identity
+from xlthermo.engine.excel_functions.running import Tally, Totals
+from xlthermo.engine.values import DIVISION, WRONG_TYPE, Block, Failure, Series, Vector
 from xlthermo.functions import OMITTED, CellError
 from xlthermo.xlsx import Value
 
-Mask = NDArray[np.bool_]
+#: Making an index costs about as much as this many searches without one.
+_SEARCHES_BEFORE_AN_INDEX = 50
+_MOST_INDEXES = 32  # for one range, which bounds their memory
+_FEWEST_INDEXED_CELLS = 64
 
-_CRITERION = re.compile(r"(<=|>=|<>|<|>|=|)(.*)", re.DOTALL)
-# A date or a number whose meaning depends on the regional settings.
-_LOCAL_NUMBER = re.compile(r"[-$€]?\d[\d .,:/-]*")
-_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+#: By the name of the field of `Totals` that holds the same: how to find it, and the result if no
+#: number meets the criteria.
+_SUMMARIES: dict[str, tuple[Any, Value]] = {
+    "exact_total": (np.sum, 0.0),
+    "mean": (np.mean, DIVISION),
+    "most": (np.max, 0.0),
+    "least": (np.min, 0.0),
+}
 
-
-def _parsed(criterion: Any) -> tuple[str, Value]:
-    if not isinstance(criterion, str):
-        return "=", 0.0 if criterion is None or criterion is OMITTED else criterion
-    match = _CRITERION.fullmatch(criterion)
-    assert match
-    sign, text = match.groups()
-    if text.upper() in ("TRUE", "FALSE"):
-        return sign, text.upper() == "TRUE"
-    if re.fullmatch(r"#N/A|#[A-Z/0]+[!?]", text):
-        return sign, CellError(text)
-    typed = typed_number(text)
-    if typed is None and sign in _ORDERS and _LOCAL_NUMBER.fullmatch(text):
-        raise not_covered(f"the criterion {criterion!r}, whose meaning depends on the region")
-    return sign, text if typed is None else typed
+Tests = Sequence[tuple[Series, Criterion]]
 
 
-def _test(sign: str, wanted: Value) -> Callable[[Value], bool]:
-    """The test of one value that is not a number."""
-    if sign in _ORDERS:
-        compare, kind = _ORDERS[sign], type(wanted)
-        is_ordered = kind is not CellError
-        return lambda x: is_ordered and type(x) is kind and compare(sort_key(x), sort_key(wanted))
-    if sign == "<>":
-        same = _test("=", wanted) if not isinstance(wanted, float) else lambda _: False
-        return lambda x: not same(x)
-    if wanted == "":
-        return lambda x: x is None or (x == "" and not sign)
-    if isinstance(wanted, str):
-        return lambda x: isinstance(x, str) and bool(wildcards(wanted).fullmatch(x))
-    if isinstance(wanted, float):
-        return lambda x: isinstance(x, str) and typed_number(x) == wanted
-    return lambda x: key(x) == key(wanted)
+def _at(series: Series, place: int) -> Any:
+    return series.flat[place] if place < len(series.flat) else None
 
 
-def _index(block: Block) -> tuple[NDArray[np.float64], NDArray[np.intp], list[Value]]:
-    """The numbers to 15 digits, the distinct other values, and which of those each cell holds."""
-    if _index not in block.memo:
-        others: dict[tuple[type, Value], int] = {(float, 0.0): 0}
-        codes = [
-            0 if type(x) is float else others.setdefault((type(x), x), len(others))
-            for x in block.flat
-        ]
-        numbers = np.array([digits(x) for x in block.numbers.tolist()])
-        block.memo[_index] = numbers, np.array(codes), [value for _, value in others]
-    index: tuple[NDArray[np.float64], NDArray[np.intp], list[Value]] = block.memo[_index]
-    return index
+class _Groups:
+    """Running totals of `values`, for each combination of what the equalities may ask for."""
+
+    def __init__(self, values: Series) -> None:
+        self._values, self._done = values, 0
+        self._tallies: dict[Hashable, Tally] = collections.defaultdict(
+            functools.partial(Tally, is_backwards=values.is_backwards)
+        )
+
+    def totals(self, tests: Tests, count: int) -> Totals:
+        """Those of the cells among the first `count` that meet the `tests`."""
+        equalities = [(series, test) for series, test in tests if test.is_equality]
+        others = [(series, test) for series, test in tests if not test.is_equality]
+        for place in range(self._done, count):
+            if all(test.is_met_by(_at(series, place)) for series, test in others):
+                group = tuple([identity(_at(series, place)) for series, _ in equalities])
+                self._tallies[group].add(place, _at(self._values, place))
+        self._done = max(self._done, count)
+        tally = self._tallies.get(tuple([test.identity for _, test in equalities]))
+        return tally.before(count) if tally else Totals()
 
 
-def _matches(block: Block, criterion: Value, count: int) -> tuple[Mask, bool]:
-    """Which of the first `count` cells meet `criterion`, and whether a blank does."""
-    sign, wanted = _parsed(criterion)
-    test, (numbers, codes, others) = _test(sign, wanted), _index(block)
-    mask = np.array([sign == "<>", *map(test, others[1:])])[codes]
-    if isinstance(wanted, float):
-        compare = _ORDERS.get(sign, operator.ne if sign == "<>" else operator.eq)
-        mask = np.where(codes == 0, compare(numbers, digits(wanted)), mask)
-    blank = test(None)
-    return np.concatenate([mask, np.full(count - len(mask), blank)]), blank
+class _Sorted:
+    """`values` in the order of the numbers in `keys`, so that those within bounds lie together."""
+
+    def __init__(self, values: Series, keys: Series) -> None:
+        numbers = Column.of(keys).numbers
+        order = np.argsort(numbers, kind="stable")[: np.count_nonzero(~np.isnan(numbers))]
+        beside = np.append(Column.of(values).values, np.full(len(numbers), np.nan))[order]
+        self._keys, is_number = numbers[order], ~np.isnan(beside)
+        self._numbers, self._counts = beside[is_number], np.append(0, np.cumsum(is_number))
+
+    def within(self, tests: Tests) -> tuple[int, Vector]:
+        """How many cells meet the `tests`, and the numbers among their values."""
+        first, end = 0, len(self._keys)
+        for _, test in tests:
+            after_equals = test.sign in (">", "<=")
+            at = int(self._keys.searchsorted(test.wanted, "right" if after_equals else "left"))
+            first, end = (max(first, at), end) if ">" in test.sign else (first, min(end, at))
+        end = max(first, end)
+        return end - first, self._numbers[self._counts[first] : self._counts[end]]
 
 
-def _selected(first: Block, pairs: tuple[Any, ...]) -> tuple[Mask, int]:
-    """The cells that meet all criteria, and how many do among the blank rows that are left out."""
-    blocks = pairs[::2]
-    if len(pairs) % 2 or any(block.shape != first.shape for block in blocks):
-        raise Failure(first.error if first.shape == (1, 1) and first.error else WRONG_TYPE)
-    count = max(len(block.flat) for block in (first, *blocks))
-    masks, blanks = zip(*map(_matches, blocks, pairs[1::2], [count] * len(blocks)), strict=True)
-    return np.logical_and.reduce(masks), (first.height * first.width - count) * all(blanks)
+def _index(kind: type, key: Hashable, values: Series, *more: Series) -> Any:
+    """The index of this kind, once it has been wanted often enough."""
+    indexes = values.memo.setdefault(_index, {})
+    if key not in indexes:
+        searches = values.memo.setdefault(collections.Counter, collections.Counter())
+        searches[key] += 1
+        if searches[key] >= _SEARCHES_BEFORE_AN_INDEX and len(indexes) < _MOST_INDEXES:
+            indexes[key] = kind(values, *more)
+    return indexes.get(key)
 
 
-@excel_function("COUNTIF COUNTIFS", "(re)")
-def _countifs(block: Block, criterion: Value, *more: Any) -> float:
-    mask, beyond = _selected(block, (block, criterion, *more))
-    return float(np.count_nonzero(mask) + beyond)
+def _series_of(blocks: Sequence[Block]) -> tuple[list[Series], int]:
+    """The blocks as series that run the same way, and how many cells come before the blank end."""
+    growing = [block.series for block in blocks if block.series]
+    if len(growing) == len(blocks) and len({series.is_backwards for series in growing}) == 1:
+        return growing, blocks[0].height * blocks[0].width
+    for block in blocks:
+        if Series not in block.memo:
+            block.memo[Series] = Series(block.flat)
+    return [block.memo[Series] for block in blocks], max(len(block.flat) for block in blocks)
 
 
-def _reduced(
-    reduce: Callable[[Any], Any],
-    empty: Value,
-    values: Block,
-    block: Block,
-    criterion: Value,
-    *more: Any,
-) -> Value:
-    mask = _selected(values, (block, criterion, *more))[0][: len(values.flat)]
-    for index in np.flatnonzero(mask & np.isnan(values.numbers)) if values.error else ():
-        if isinstance(values.flat[index], CellError):
-            raise Failure(values.flat[index])
-    numbers = values.numbers[mask & ~np.isnan(values.numbers)]
-    return float(reduce(numbers)) if len(numbers) else empty
+def _searched(
+    values: Block, pairs: Sequence[Any], *, counting: bool
+) -> Totals | tuple[int, Vector]:
+    """The totals of the `values` that meet the criteria, or their count and their numbers."""
+    blocks, criteria = pairs[::2], list(map(criterion, pairs[1::2]))
+    for block in (values, *blocks):
+        if block.is_value and block.error:
+            raise Failure(block.error)
+    if len(pairs) % 2 or any(block.shape != values.shape for block in blocks):
+        raise Failure(WRONG_TYPE)
+    for block, test in zip(blocks, criteria, strict=True):
+        test.note_doubts(block)
+    (summed, *tested), count = _series_of([values, *blocks])
+    tests = list(zip(tested, criteria, strict=True))
+    blank_end = values.height * values.width - count
+    blanks = blank_end if blank_end and all(test.is_met_by(None) for test in criteria) else 0
+    has_error = not counting and CellError in values.kinds
+    if count >= _FEWEST_INDEXED_CELLS:
+        are_bounds = all(
+            x is tested[0] and y.is_order and type(y.wanted) is float for x, y in tests
+        )
+        if are_bounds and not has_error and summed is not values.series:
+            if in_order := _index(_Sorted, tested[0], summed, tested[0]):
+                found: tuple[int, Vector] = in_order.within(tests)
+                return found
+        else:
+            key = tuple([(x, y.is_equality or (y.sign, y.identity)) for x, y in tests])
+            if groups := _index(_Groups, key, summed):
+                totals: Totals = groups.totals(tests, count)
+                return totals._replace(cells=totals.cells + blanks) if blanks else totals
+    mask = np.logical_and.reduce([test.mask(Column.of(series), count) for series, test in tests])
+    if counting:
+        return int(np.count_nonzero(mask)) + blanks, np.empty(0)
+    for place in np.flatnonzero(mask)[:: -1 if summed.is_backwards else 1] if has_error else ():
+        if type(error := _at(summed, place)) is CellError:
+            raise Failure(error)
+    numbers = Column.of(summed).values[:count]
+    numbers = numbers[mask[: len(numbers)]]
+    return len(numbers), numbers[~np.isnan(numbers)]
 
 
-excel_function("SUMIFS", "r(re)")(functools.partial(_reduced, np.sum, 0.0))
-excel_function("AVERAGEIFS", "r(re)")(functools.partial(_reduced, np.mean, DIVISION))
-excel_function("MAXIFS", "r(re)")(functools.partial(_reduced, np.max, 0.0))
-excel_function("MINIFS", "r(re)")(functools.partial(_reduced, np.min, 0.0))
+@excel_function("COUNTIF COUNTIFS", "(ce)")
+def _countifs(block: Block, wanted: Value, *more: Any) -> float:
+    found = _searched(block, (block, wanted, *more), counting=True)
+    return float(found.cells if isinstance(found, Totals) else found[0])
 
 
-@excel_function("SUMIF", "rer")
-def _sumif(block: Block, criterion: Value, values: Any = OMITTED) -> Value:
-    return _reduced(np.sum, 0.0, block if values is OMITTED else values, block, criterion)
+def _summary(name: str, values: Block, block: Block, wanted: Value, *more: Any) -> Value:
+    found = _searched(values, (block, wanted, *more), counting=False)
+    reduce, empty = _SUMMARIES[name]
+    if isinstance(found, Totals):
+        return float(getattr(found, name)) if found.checked().numbers else empty
+    return float(reduce(found[1])) if len(found[1]) else empty
 
 
-@excel_function("AVERAGEIF", "rer")
-def _averageif(block: Block, criterion: Value, values: Any = OMITTED) -> Value:
-    return _reduced(np.mean, DIVISION, block if values is OMITTED else values, block, criterion)
+def _summary_if(name: str, block: Block, wanted: Value, values: Any = OMITTED) -> Value:
+    return _summary(name, block if values is OMITTED else values, block, wanted)
+
+
+excel_function("SUMIFS", "c(ce)")(functools.partial(_summary, "exact_total"))
+excel_function("AVERAGEIFS", "c(ce)")(functools.partial(_summary, "mean"))
+excel_function("MAXIFS", "c(ce)")(functools.partial(_summary, "most"))
+excel_function("MINIFS", "c(ce)")(functools.partial(_summary, "least"))
+excel_function("SUMIF", "cec")(functools.partial(_summary_if, "exact_total"))
+excel_function("AVERAGEIF", "cec")(functools.partial(_summary_if, "mean"))

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from xlthermo.engine.excel_functions._base import excel_function, require, supply
+from xlthermo.engine.values import DIVISION
 
 
 def special() -> Any:
@@ -19,8 +20,8 @@ def _standardize(value: float, mean: float, spread: float) -> float:
     return (value - mean) / spread
 
 
-@excel_function("NORM.DIST NORMDIST", "nnnn")
-def _normal(value: float, mean: float, spread: float, cumulative: float) -> float:
+@excel_function("NORM.DIST NORMDIST", "nnnb")
+def _normal(value: float, mean: float, spread: float, cumulative: bool) -> float:
     z = _standardize(value, mean, spread)
     if cumulative:
         return math.erfc(-z / math.sqrt(2)) / 2
@@ -39,7 +40,7 @@ def _confidence(risk: float, spread: float, count: float) -> Any:
     return -_normal_inverse(risk / 2, 0, spread) / math.sqrt(int(count))
 
 
-excel_function("NORM.S.DIST", "nn")(lambda z, cumulative: _normal(z, 0, 1, cumulative))
+excel_function("NORM.S.DIST", "nb")(lambda z, cumulative: _normal(z, 0, 1, cumulative))
 supply(
     "n",
     {
@@ -49,8 +50,8 @@ supply(
 )
 
 
-@excel_function("T.DIST", "nnn")
-def _student(value: float, freedom: float, cumulative: float) -> Any:
+@excel_function("T.DIST", "nnb")
+def _student(value: float, freedom: float, cumulative: bool) -> Any:
     require(freedom >= 1)
     count = float(int(freedom))
     if cumulative:
@@ -77,8 +78,15 @@ def _student_two_tailed(share: float, freedom: float) -> Any:
     return -_student_inverse(share / 2, freedom)
 
 
-@excel_function("WEIBULL WEIBULL.DIST", "nnnn")
-def _weibull(value: float, shape: float, scale: float, cumulative: float) -> float:
+@excel_function("CONFIDENCE.T", "nnn")
+def _student_confidence(risk: float, spread: float, count: float) -> Any:
+    require(0 < risk < 1 and spread > 0 and count >= 1)
+    require(count >= 2, DIVISION)
+    return _student_two_tailed(risk, int(count) - 1) * spread / math.sqrt(int(count))
+
+
+@excel_function("WEIBULL WEIBULL.DIST", "nnnb")
+def _weibull(value: float, shape: float, scale: float, cumulative: bool) -> float:
     require(value >= 0 and shape > 0 and scale > 0)
     aged = math.pow(value / scale, shape)
     if cumulative:
@@ -86,14 +94,14 @@ def _weibull(value: float, shape: float, scale: float, cumulative: float) -> flo
     return shape / scale * math.pow(value / scale, shape - 1) * math.exp(-aged)
 
 
-@excel_function("EXPON.DIST EXPONDIST", "nnn")
-def _exponential(value: float, rate: float, cumulative: float) -> float:
+@excel_function("EXPON.DIST EXPONDIST", "nnb")
+def _exponential(value: float, rate: float, cumulative: bool) -> float:
     require(rate > 0)
     return _weibull(value, 1, 1 / rate, cumulative)
 
 
-@excel_function("POISSON POISSON.DIST", "nnn")
-def _poisson(value: float, mean: float, cumulative: float) -> Any:
+@excel_function("POISSON POISSON.DIST", "nnb")
+def _poisson(value: float, mean: float, cumulative: bool) -> Any:
     require(value >= 0 and mean >= 0)
     count = value // 1
     if cumulative:
@@ -101,10 +109,10 @@ def _poisson(value: float, mean: float, cumulative: float) -> Any:
     return math.exp(special().xlogy(count, mean) - mean - math.lgamma(count + 1))
 
 
-@excel_function("BINOM.DIST BINOMDIST", "nnnn")
-def _binomial(value: float, tries: float, share: float, cumulative: float) -> Any:
+@excel_function("BINOM.DIST BINOMDIST", "nnnb")
+def _binomial(value: float, tries: float, share: float, cumulative: bool) -> Any:
     hits, misses = value // 1, tries // 1 - value // 1
-    require(hits >= 0 and misses >= 0 and 0 <= share <= 1)
+    require(hits >= 0 and misses >= 0 and 0 <= share <= 1 and tries < 2**31)
     if cumulative:
         return special().betainc(misses, hits + 1, 1 - share) if misses else 1.0
     ways = -math.log(hits + misses + 1) - special().betaln(hits + 1, misses + 1)
@@ -130,9 +138,5 @@ supply(
     {
         "FDIST F.DIST.RT": lambda x, first, second: _tail("fdtrc", x, first, second),
         "FINV F.INV.RT": lambda share, first, second: _tail("fdtri", 1 - share, first, second),
-        "CONFIDENCE.T": lambda risk, spread, count: (
-            _student_two_tailed(risk, count // 1 - 1)
-            / _standardize(math.sqrt(count // 1), 0, spread)
-        ),
     },
 )

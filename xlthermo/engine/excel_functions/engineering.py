@@ -10,7 +10,16 @@ from typing import Any
 
 from xlthermo.engine.excel_functions._base import excel_function, require, supply
 from xlthermo.engine.excel_functions.distributions import special
-from xlthermo.engine.values import NO_NUMBER, WRONG_TYPE, Block, Failure, number, text
+from xlthermo.engine.values import (
+    DIVISION,
+    NO_NUMBER,
+    WRONG_TYPE,
+    Block,
+    Failure,
+    doubt,
+    number,
+    text,
+)
 from xlthermo.functions import OMITTED
 from xlthermo.xlsx import Value
 
@@ -53,13 +62,20 @@ def _spelled(real: float, imaginary: float, suffix: str = "i") -> str:
     if not imaginary:
         return text(real)
     size = text(abs(imaginary))
-    sign = "-" if imaginary < 0 else "+" * bool(real)
-    return text(real) * bool(real) + sign + size * (size != "1") + (suffix or "i")
+    sign = "-" if imaginary < 0 else "+" if real else ""
+    return (text(real) if real else "") + sign + ("" if size == "1" else size) + (suffix or "i")
 
 
 def _of_complex(function: Callable[..., Any], *args: Any) -> Any:
-    items = [x for arg in args for x in (arg.flat if type(arg) is Block else [arg])]
-    items = [x for x in items if x is not None] if Block in map(type, args) else items
+    items = []
+    for arg in args:
+        value = arg.plain() if type(arg) is Block else arg
+        if type(value) is not Block:
+            items.append(value)  # a blank cell is 0
+            continue
+        items += [x for x in value.flat if x is not None]
+        if type(None) in value.kinds:
+            doubt("has a blank among complex numbers, which Excel may count as 0")
     suffixes = {x[-1] for x in items if isinstance(x, str) and x.endswith(("i", "j"))}
     require(len(suffixes) < 2, WRONG_TYPE)
     try:
@@ -101,9 +117,15 @@ def _polar_power(base: complex, exponent: float) -> complex:
     return cmath.rect(abs(base) ** exponent, cmath.phase(base) * exponent)
 
 
+def _argument(value: Value) -> Any:
+    """The angle of a complex number. Zero has none."""
+    point = _complex(value)
+    return cmath.phase(point) if point else DIVISION
+
+
 for _pattern, _functions in _OF_COMPLEX.items():
     supply(_pattern, {name: functools.partial(_of_complex, f) for name, f in _functions.items()})
-excel_function("IMARGUMENT", "v")(lambda x: cmath.phase(z := _complex(x)) / bool(z))
+excel_function("IMARGUMENT", "v")(_argument)
 excel_function("IMDIV", "vv")(lambda x, y: _of_complex(operator.truediv, x, y))
 excel_function("IMSUB", "vv")(lambda x, y: _of_complex(operator.sub, x, y))
 excel_function("IMPOWER", "vn")(lambda x, n: _of_complex(lambda z: _polar_power(z, n), x))
@@ -122,12 +144,13 @@ def _read(source: str, value: Value) -> int:
 
 
 def _rebased(source: str, target: str, value: Value, places: Any = OMITTED) -> str:
+    require(places is OMITTED or 1 <= int(number(places)) <= _PLACES)
     whole, (base, letter) = _read(source, value), _BASES[target]
     require(-(base**_PLACES) <= 2 * whole < base**_PLACES)
     spelled = format(whole % base**_PLACES, letter)
     if places is OMITTED or whole < 0:
         return spelled
-    require(len(spelled) <= int(number(places)) <= _PLACES)
+    require(len(spelled) <= int(number(places)))
     return spelled.zfill(int(number(places)))
 
 

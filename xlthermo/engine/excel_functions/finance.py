@@ -2,25 +2,29 @@
 
 import functools
 import math
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from xlthermo.engine.excel_functions._base import excel_function, numbers_in, require
-from xlthermo.engine.values import DIVISION, NO_NUMBER, WRONG_TYPE, Block, Failure, number
+from xlthermo.engine.operators import power
+from xlthermo.engine.values import DIVISION, NO_NUMBER, WRONG_TYPE, Block, Failure, doubt, number
 from xlthermo.xlsx import Value
 
 _YEAR = 365
 _NEWTON_STEPS = 100
+_SMALL_RATE = 0.01
 
 
 def _factors(rate: float, periods: float, early: float) -> tuple[float, float]:
     """What 1 at the start grows to, and what 1 in each period does."""
     if rate == 0:
         return 1.0, periods
-    if rate > -1:
+    if abs(rate) < _SMALL_RATE:  # adding it to 1 would lose its last digits
         growth, gain = (f(periods * math.log1p(rate)) for f in (math.exp, math.expm1))
     else:
-        gain = (growth := math.pow(1 + rate, periods)) - 1
+        growth = power(1 + rate, periods)
+        gain = growth - 1
     return growth, (1 + rate * bool(early)) * gain / rate
 
 
@@ -38,7 +42,7 @@ def _pv(rate: float, periods: float, paid: float, future: float = 0, early: floa
 
 @excel_function("PMT", "nnnnn")
 def _pmt(rate: float, periods: float, present: float, future: float = 0, early: float = 0) -> float:
-    require(periods)
+    require(periods and rate > -1)
     growth, annuity = _factors(rate, periods, early)
     return -(present * growth + future) / annuity
 
@@ -55,14 +59,20 @@ def _nper(rate: float, paid: float, present: float, future: float = 0, early: fl
 def _ipmt(
     rate: float, period: float, periods: float, present: float, future: float = 0, early: float = 0
 ) -> float:
-    require(1 <= period <= periods)
+    require(1 <= period < periods + 1)
     owed = _fv(rate, period - 1, _pmt(rate, periods, present, future, early), present, early)
     return 0.0 if early and period == 1 else owed * rate / (1 + rate * bool(early))
 
 
 @excel_function("PPMT", "nnnnnn")
-def _ppmt(rate: float, period: float, periods: float, present: float, *more: float) -> float:
-    return _pmt(rate, periods, present, *more) - _ipmt(rate, period, periods, present, *more)
+def _ppmt(
+    rate: float, period: float, periods: float, present: float, future: float = 0, early: float = 0
+) -> float:
+    """The repayments grow by the rate. Taking the interest from the payment would lose digits."""
+    require(1 <= period < periods + 1)
+    if early and period == 1:
+        return _pmt(rate, periods, present, future, early)
+    return _pmt(rate, periods, 0, present + future, early) * power(1 + rate, period - 1)
 
 
 def _rate_where(balance: Callable[[float], float], guess: Value) -> float:
@@ -77,6 +87,7 @@ def _rate_where(balance: Callable[[float], float], guess: Value) -> float:
         if abs(step) < 1e-11 * (1 + rate):
             return rate - step
         rate = max(rate - step, (rate - 1) / 2)
+    doubt("finds no rate of return from its guess, where Excel may")
     raise Failure(NO_NUMBER)
 
 
@@ -89,11 +100,14 @@ def _rate(
 
 
 def _worth(flows: Sequence[float], times: Sequence[float], rate: float) -> float:
-    return math.fsum(x / math.pow(1 + rate, time) for x, time in zip(flows, times, strict=True))
+    return math.fsum(x / math.pow(1 + rate, t) for x, t in zip(flows, times, strict=True) if x)
 
 
 def _return(flows: Sequence[float], times: Sequence[float], guess: Value) -> float:
     require(flows and min(flows) < 0 < max(flows))
+    signs = [flow > 0 for flow in flows if flow]
+    if sum(map(operator.ne, signs, signs[1:])) > 1:
+        doubt("has cash flows that may have several rates of return, and Excel may find another")
     return _rate_where(functools.partial(_worth, flows, times), guess)
 
 
@@ -105,6 +119,7 @@ def _npv(rate: float, first: Any, *others: Any) -> float:
 
 @excel_function("IRR", "rv")
 def _irr(block: Block, guess: Value = 0.1) -> float:
+    require(number(guess) > -1, WRONG_TYPE)
     return _return(numbers_in(block), range(len(block.floats)), guess)
 
 
@@ -118,7 +133,8 @@ def _dated(values: Block, dates: Block) -> tuple[list[float], list[float]]:
 
 @excel_function("XNPV", "nrr")
 def _xnpv(rate: float, values: Block, dates: Block) -> float:
-    require(rate > -1)
+    numbers_in(values)  # an error among them goes first
+    require(rate > 0 and values.is_numbers)
     return _worth(*_dated(values, dates), rate)
 
 
@@ -130,7 +146,7 @@ def _xirr(values: Block, dates: Block, guess: Value = 0.1) -> float:
 @excel_function("MIRR", "rnn")
 def _mirr(block: Block, borrowing: float, lending: float) -> float:
     flows = numbers_in(block)
-    require(flows and min(flows) < 0 < max(flows), DIVISION)
+    require(flows and min(flows) < 0, DIVISION)
     gained = _worth([max(x, 0) for x in flows], range(len(flows)), lending)
     spent = _worth([min(x, 0) for x in flows], range(len(flows)), borrowing)
     return math.pow(-gained / spent, 1 / (len(flows) - 1)) * (1 + lending) - 1
@@ -168,7 +184,7 @@ def _cumulated(
 ) -> float:
     require(rate > 0 and present > 0 and 1 <= first <= last <= periods < 1e5 and early in (0, 1))
     return math.fsum(
-        part(rate, x, periods, present, 0, early) for x in range(int(first), int(last) + 1)
+        part(rate, x, periods, present, 0, early) for x in range(math.ceil(first), int(last) + 1)
     )
 
 

@@ -14,6 +14,7 @@ from xlthermo.engine.values import (
     Failure,
     Function,
     digits,
+    guess,
     truth,
 )
 from xlthermo.functions import CellError
@@ -69,6 +70,9 @@ def _joining(join: Callable[[list[bool]], bool], *args: Any) -> bool:
             if arg.error:
                 raise Failure(arg.error)
             truths += [bool(x) for x in arg.flat if isinstance(x, float | bool)]
+        elif type(arg) is str and arg.upper() not in ("TRUE", "FALSE"):
+            if arg:  # an empty one is passed over, like any text in a range
+                guess(f"takes the text {arg[:40]!r} as a condition")
         elif arg is not None:
             truths.append(truth(arg))
     require(truths, WRONG_TYPE)

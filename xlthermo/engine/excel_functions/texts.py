@@ -10,7 +10,7 @@ from xlthermo.engine.excel_functions._base import (
     supply,
     wildcards,
 )
-from xlthermo.engine.values import LONGEST_TEXT, WRONG_TYPE, Block, number, text, truth
+from xlthermo.engine.values import LONGEST_TEXT, WRONG_TYPE, Block, doubt, number, text, truth
 from xlthermo.functions import OMITTED
 from xlthermo.xlsx.addresses import LAST_COLUMN, LAST_ROW, column_letters, quoted
 
@@ -18,6 +18,13 @@ from xlthermo.xlsx.addresses import LAST_COLUMN, LAST_ROW, column_letters, quote
 def _count(value: float, least: int = 0) -> int:
     require(value >= least, WRONG_TYPE)
     return int(min(value, LONGEST_TEXT + 1))
+
+
+def _counted(whole: str) -> str:
+    """A text whose characters are about to be counted."""
+    if not whole.isascii() and max(whole) > "\uffff":
+        doubt("counts characters such as emoji, which most versions of Excel count twice")
+    return whole
 
 
 def _character(code: float, encoding: str | None) -> str:
@@ -30,21 +37,23 @@ supply(
     {
         "CLEAN": lambda x: re.sub(r"[\x00-\x1f]", "", x),
         "CODE": lambda x: x[0].encode("cp1252", "replace")[0] if x else WRONG_TYPE,
-        "LEN": len,
+        "LEN": lambda x: len(_counted(x)),
         "LOWER": lambda x: "".join(letter.lower() for letter in x),
         "PROPER": str.title,
         "TRIM": lambda x: re.sub(" +", " ", x.strip(" ")),
         "UNICODE": lambda x: ord(x[0]) if x else WRONG_TYPE,
-        "UPPER": lambda x: "".join(c if len(c.upper()) > 1 else c.upper() for c in x),
+        "UPPER": lambda x: "".join(c if len(c.upper()) > 1 or c == "µ" else c.upper() for c in x),
     },
 )
 supply("n", {"CHAR": lambda x: _character(x, "cp1252"), "UNICHAR": lambda x: _character(x, None)})
-excel_function("LEFT", "tn")(lambda x, count=1: x[: _count(count)])
-excel_function("RIGHT", "tn")(lambda x, count=1: x[max(len(x) - _count(count), 0) :])
+excel_function("LEFT", "tn")(lambda x, count=1: _counted(x)[: _count(count)])
+excel_function("RIGHT", "tn")(lambda x, count=1: x[max(len(_counted(x)) - _count(count), 0) :])
 excel_function("REPT", "tn")(
     lambda x, count: x * _count(min(count, LONGEST_TEXT // (len(x) or 1) + 1))
 )
-excel_function("MID", "tnn")(lambda x, start, count: x[_count(start, 1) - 1 :][: _count(count)])
+excel_function("MID", "tnn")(
+    lambda x, start, count: _counted(x)[_count(start, 1) - 1 :][: _count(count)]
+)
 excel_function("EXACT", "tt")(lambda first, second: first == second)
 excel_function("CONCATENATE", "(t)")(lambda *texts: "".join(texts))
 excel_function("HYPERLINK", "tv")(lambda link, *label: label[0] if label else link)
@@ -66,7 +75,7 @@ excel_function("CONCAT", "(u)")(lambda *parts: _textjoin(Block([""], 1), True, *
 @excel_function("REPLACE", "tnnt")
 def _replace(old: str, start: float, count: float, new: str) -> str:
     at = _count(start, 1) - 1
-    return old[:at] + new + old[at + _count(count) :]
+    return _counted(old)[:at] + new + old[at + _count(count) :]
 
 
 @excel_function("SUBSTITUTE", "tttn")
@@ -81,13 +90,13 @@ def _substitute(whole: str, old: str, new: str, *which: float) -> str:
 
 @excel_function("FIND", "ttn")
 def _find(wanted: str, whole: str, start: float = 1.0) -> Any:
-    return whole.find(wanted, _count(start, 1) - 1) + 1 or WRONG_TYPE
+    return _counted(whole).find(wanted, _count(start, 1) - 1) + 1 or WRONG_TYPE
 
 
 @excel_function("SEARCH", "ttn")
 def _search(wanted: str, whole: str, start: float = 1.0) -> Any:
     require(1 <= int(start) <= len(whole) + 1, WRONG_TYPE)
-    match = wildcards(wanted).search(whole, int(start) - 1)
+    match = wildcards(wanted).search(_counted(whole), int(start) - 1)
     return match.start() + 1 if match else WRONG_TYPE
 
 

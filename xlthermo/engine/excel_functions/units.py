@@ -42,18 +42,18 @@ _QUANTITIES: dict[str, tuple[dict[str, float], dict[str, float]]] = {
         {"ha": 1e4, "Morgen": 2500, "uk_acre": 43560 * _FOOT**2, "us_acre": 43560 * _SURVEY**2},
     ),
     "volume": (
-        {"l L lt": 1e-3},
+        {"l L lt": 1e-3, "uk_pt": _UK_GALLON / 8},
         {
             "gal": _GALLON, "qt": _GALLON / 4, "pt us_pt": _GALLON / 8, "cup": _GALLON / 16,
             "oz": _GALLON / 128, "tbs": _GALLON / 256, "tsp": _GALLON / 768, "tspm": 5e-6,
-            "uk_gal": _UK_GALLON, "uk_qt": _UK_GALLON / 4, "uk_pt": _UK_GALLON / 8,
+            "uk_gal": _UK_GALLON, "uk_qt": _UK_GALLON / 4,
             "barrel": 42 * _GALLON, "bushel": 2150.42 * _INCH**3,
             "GRT regton": 100 * _FOOT**3, "MTON": 40 * _FOOT**3,
         },
     ),
     "speed": (
-        {"m/s m/sec": 1, "m/h m/hr": 1 / 3600},
-        {"mph": 1609.344 / 3600, "kn": 1852 / 3600, "admkn": 6080 * _FOOT / 3600},
+        {"m/s m/sec": 1, "m/h m/hr": 1 / 3600, "mph": 1609.344 / 3600},
+        {"kn": 1852 / 3600, "admkn": 6080 * _FOOT / 3600},
     ),
     "information": ({"bit": 1, "byte": 8}, {}),
     "temperature": ({"K kel": 1}, {"C cel": 1, "F fah Rank": 1 / 1.8, "Reau": 1.25}),
@@ -79,7 +79,10 @@ def _units() -> dict[str, tuple[str, float]]:
         for prefix, factor in prefixes.items():
             sizes = {n: factor * x for names, x in metric.items() for n in names.split()}
             sizes |= {
-                n + e: (factor * x) ** power for n, x in _METRIC_LENGTHS.items() for e in ends
+                name + end: (factor * size) ** power
+                for name, size in _METRIC_LENGTHS.items()
+                for end in ends
+                if not (prefix and end and name == "ly")  # Excel has Mly, but no Mly2
             }
             (prefixed if prefix else own).update(
                 (prefix + n, (quantity, x)) for n, x in sizes.items()

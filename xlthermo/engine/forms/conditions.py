@@ -16,6 +16,7 @@ from xlthermo.engine.values import (
     Code,
     Failure,
     Function,
+    doubt,
     elementwise,
     number,
     truth,
@@ -127,6 +128,8 @@ def _choosing(compiler: Compiler, node: Operation, arrays: bool, whole: bool) ->
             result = results[chosen(value)]
         except Failure as failure:
             return failure.args[0]
+        if result is None:
+            doubt(f"has {node.name} over an array with blanks, which Excel may not take as 0")
         return 0.0 if result is None else result
 
     def run(frame: list[Any]) -> Any:

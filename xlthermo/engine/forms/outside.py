@@ -9,13 +9,30 @@ from xlthermo.engine.addin_calls import our_functions
 from xlthermo.engine.compiler import Compiler
 from xlthermo.engine.syntax import UnsupportedError
 from xlthermo.engine.tree import Outside, Place
-from xlthermo.engine.values import WRONG_TYPE, Block, Code, Function, cell_value
+from xlthermo.engine.values import WRONG_TYPE, Block, Code, Function, cell_value, doubt
 from xlthermo.functions import OMITTED, CellError, call
 
 _LEADING_NUMBER = re.compile(r"^[0-9]{1,15}(?:(\.)[0-9]{1,20})?")
 
 
 def compiled(compiler: Compiler, node: Outside, arrays: bool, _: bool) -> Code:
+    """The code of a call. Where it stands in for another program's, an error is open to doubt."""
+    code = _call(compiler, node, arrays)
+    if not node.stands_in:
+        return code
+    owner = "CoolProp" if node.name in coolprop.FUNCTIONS else "XSteam"
+    why = f"calls {owner}'s {node.name}, which gives an error here but did not when it was saved"
+
+    def run(frame: list[Any]) -> Any:
+        result = code(frame)
+        if type(result) is not float and Block.of(result).error:
+            doubt(why)
+        return result
+
+    return run
+
+
+def _call(compiler: Compiler, node: Outside, arrays: bool) -> Code:
     if node.name in coolprop.FUNCTIONS:
         function = coolprop.FUNCTIONS[node.name]
         if not function.takes([False] * len(node.args)):

@@ -1,6 +1,7 @@
 """Functions and operators that take or give references."""
 
 import functools
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -12,10 +13,12 @@ from xlthermo.engine.compiler import Compiler, wrong_arguments
 from xlthermo.engine.excel_functions.lookups import modern_search
 from xlthermo.engine.forms._base import FORMS, area_of, form, one_value
 from xlthermo.engine.resolve import Resolver
+from xlthermo.engine.shapes import shown_formula
 from xlthermo.engine.syntax import Constant, Operation, UnsupportedError
 from xlthermo.engine.tree import Place
 from xlthermo.engine.values import (
     HERE,
+    NO_ARRAY,
     NO_CELLS,
     NO_OVERLAP,
     NOT_AVAILABLE,
@@ -24,13 +27,18 @@ from xlthermo.engine.values import (
     Code,
     Failure,
     Function,
+    doubt,
     elementwise,
+    guess,
     number,
     text,
     truth,
 )
 from xlthermo.functions import OMITTED, CellError
 from xlthermo.xlsx.addresses import Area, whole_sheet
+
+#: The operators # and @, optional parameters, and references to tables and to other files.
+_SHOWN_OTHERWISE = re.compile(r"ANCHORARRAY\(|SINGLE\(|_xlop\.|\[")
 
 
 @form(",", "r+", 1)
@@ -63,10 +71,12 @@ def _spill(compiler: Compiler, frame: list[Any], _: bool, first: Any) -> Any:
 def _offset(_: Compiler, __: Any, ___: bool, start: Any, *moves: Any) -> Any:
     base = area_of(start, "OFFSET")
     given = zip((*moves, OMITTED, OMITTED), (0, 0, *base.shape), strict=False)
-    down, across, rows, columns = (int(number(one_value(move), usual)) for move, usual in given)
-    if min(rows, columns) < 0:
+    down, across, *sizes = (number(one_value(move), usual) for move, usual in given)
+    if min(sizes) < 0:
         raise UnsupportedError("gives OFFSET a negative size, which is not supported")
-    area = base._replace(top=base.top + down, left=base.left + across).resized(rows, columns)
+    rows, columns = (1 if 0 < size < 1 else int(size) for size in sizes)
+    area = base._replace(top=base.top + int(down), left=base.left + int(across))
+    area = area.resized(rows, columns)
     return area if area.overlap(whole_sheet(area.sheet)) == area else NO_CELLS
 
 
@@ -125,18 +135,28 @@ def _part(source: Any, first: Any, second: Any = None, which: Any = 1.0) -> Any:
     (height, width), row, column = source.shape, int(number(first)), int(number(second))
     if height == 1 and not column and (second is None or (second is OMITTED and row > 1)):
         row, column = 1, row
+    elif type(source) is Area and second is None and row and min(height, width) > 1:
+        doubt("gives INDEX a range of several columns, but no column")
+        return NO_CELLS
     if row < 0 or column < 0:
         return WRONG_TYPE
     if row > height or column > width:
         return NO_CELLS
-    top, bottom = (row - 1, row) if row else (0, height)
-    left, right = (column - 1, column) if column else (0, width)
-    if type(source) is Area:
-        sheet, down, across = source[:3]
-        return Area(sheet, down + top, across + left, down + bottom - 1, across + right - 1)
-    if bottom - top == right - left == 1:
-        return source.at(top, left)
-    return Block.of([line[left:right] for line in source.whole()[top:bottom]])
+    rows = range(row - 1, row) if row else range(height)
+    columns = range(column - 1, column) if column else range(width)
+    if type(source) is not Area and len(rows) == len(columns) == 1:
+        return source.at(rows[0], columns[0])
+    return _rectangle(source, rows, columns)
+
+
+def _rectangle(source: Area | Block, rows: range, columns: range) -> Any:
+    """A part of a range, as a reference, or of an array. The rows and columns count from 0."""
+    if isinstance(source, Area):
+        sheet, top, left = source[:3]
+        return Area(sheet, top + rows[0], left + columns[0], top + rows[-1], left + columns[-1])
+    lines = source.whole()[rows.start : rows.stop]
+    part = Block.of([line[columns.start : columns.stop] for line in lines])
+    return part.plain() if part.kinds <= {float, CellError, Function} else part
 
 
 @form("XLOOKUP", "vaarvv", 3)
@@ -172,18 +192,36 @@ def _xlookup(
     return _repeated(compiler, frame, found, (wanted, how, direction))
 
 
+def _cut(name: str, kept: Callable[[range, int], range]) -> None:
+    """Declare TAKE or DROP, by the rows or columns that it keeps for a count."""
+
+    @form(name, "avv", 2)
+    def cut(compiler: Compiler, frame: list[Any], _: bool, source: Any, *counts: Any) -> Any:
+        if type(source) is not Area:
+            source = Block.of(compiler.values_of(source, frame))
+        rows, columns = (
+            range(size) if count is OMITTED else kept(range(size), int(number(one_value(count))))
+            for size, count in zip(source.shape, (*counts, OMITTED), strict=False)
+        )
+        return _rectangle(source, rows, columns) if rows and columns else NO_ARRAY
+
+
+_cut("TAKE", lambda lines, count: lines[count:] if count < 0 else lines[:count])
+_cut("DROP", lambda lines, count: lines[:count] if count < 0 else lines[count:])
+
+
 def _numbering(name: str, axis: int) -> None:
+    """Declare ROW and ROWS for the `axis` 0, or COLUMN and COLUMNS for 1."""
+
     @form(name, "p", 0)
     def numbers(_: Compiler, frame: list[Any], arrays: bool, *reference: Any) -> Any:
         if not reference:
             return float(row_and_column(frame[HERE])[axis])
         area = area_of(reference[0], name)
         first, count = float(area.first[axis + 1]), area.shape[axis]
-        return (
-            Block(np.arange(first, first + count, dtype=float), count**axis)
-            if arrays and count > 1
-            else first
-        )
+        if not arrays or count == 1:
+            return first
+        return Block(np.arange(first, first + count, dtype=float), count if axis else 1)
 
     @form(f"{name}S", "p", 1)
     def count(compiler: Compiler, frame: list[Any], _: bool, source: Any) -> Any:
@@ -208,6 +246,20 @@ def _is_formula(compiler: Compiler, _: Any, __: bool, reference: Any) -> bool:
     if area.size > 1:
         raise wrong_arguments(Operation("ISFORMULA", ()))
     return compiler.cells.book.formula(area.first) is not None
+
+
+@form("FORMULATEXT", "p", 1)
+def _formula_text(compiler: Compiler, _: Any, arrays: bool, reference: Any) -> Any:
+    area = area_of(reference, "FORMULATEXT")
+    if arrays and area.size > 1:
+        raise wrong_arguments(Operation("FORMULATEXT", ()))
+    formula = compiler.cells.book.formula(area.first)
+    doubt("has FORMULATEXT, whose result depends on the language and the version of Excel")
+    if not formula or (formula.kind == "spill" and formula.origin != area.first):
+        return NOT_AVAILABLE
+    if formula.kind == "table" or _SHOWN_OTHERWISE.search(formula.text):
+        guess("has FORMULATEXT of a formula that Excel shows otherwise than it stores it")
+    return shown_formula(formula, area.first)
 
 
 @form("SHAPED LIKE", "rr", 2)

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from xlthermo.engine.cells import Cells
+from xlthermo.engine.cells import SMALL_RANGE, Cells
 from xlthermo.engine.compiler import Compiler, Form, constant, wrong_arguments
 from xlthermo.engine.excel_functions import EXCEL_FUNCTIONS
 from xlthermo.engine.syntax import Operation, UnsupportedError
@@ -16,24 +16,39 @@ _BY_NUMBER = """AVERAGE COUNT COUNTA MAX MIN PRODUCT STDEV STDEVP SUM VAR VARP M
 _IS_TOTAL = re.compile(r"\b(?:SUBTOTAL|AGGREGATE)\(", re.IGNORECASE)
 
 
-def _counted(cells: Cells, source: Any, *, hidden: bool | None, totals: bool) -> list[Any]:
-    """The values of `source`, with those in `hidden` rows and those of other `totals`, or not."""
+def _counted(
+    cells: Cells, source: Any, *, hidden: bool | None, errors: bool, totals: bool
+) -> Block:
+    """The values of `source`, with or without `hidden` rows, `errors` and other `totals`.
+
+    If `hidden` is None, it depends on whether a filter hid the row, which is not known.
+    """
+
+    def kept(value: Any) -> Any:
+        return value if errors or type(value) is not CellError else None
+
+    def get(key: int) -> Any:
+        cell = cells.cell(key)
+        formula = cells.book.formula(cell)
+        if formula and not totals and _IS_TOTAL.search(formula.text):
+            return None
+        if hidden or cell.row not in cells.book.sheet(cell.sheet).hidden_rows:
+            return kept(cells[key])
+        if hidden is None and cells[key] is not None:
+            raise UnsupportedError("uses SUBTOTAL over rows that may be hidden or filtered")
+        return None
+
     if type(source) is not Area and type(source) is not list:
-        return Block.of(source).flat
-    values = []
+        return Block(list(map(kept, Block.of(source).flat)), 1)
     areas: list[Area] = [source] if isinstance(source, Area) else source
+    is_long = len(areas) == 1 and areas[0].shape[0] > SMALL_RANGE
+    if is_long and (block := cells.grown(areas[0], get, (hidden, errors, totals))):
+        return block
+    values = []
     for area in areas:
-        sheet, keys = cells.book.sheet(area.sheet), cells.occupied(area.sheet)
-        for key in [key for run in cells.runs(keys, area) for key in keys[run]]:
-            cell = cells.cell(key)
-            if cell.row in sheet.hidden_rows and not hidden:
-                if hidden is None:
-                    raise UnsupportedError("uses SUBTOTAL over rows that may be hidden or filtered")
-                continue
-            formula = None if totals else cells.book.formula(cell)
-            if not (formula and _IS_TOTAL.search(formula.text)):
-                values.append(cells[key])
-    return values
+        keys = cells.occupied(area.sheet)
+        values += [get(key) for run in cells.runs(keys, area) for key in keys[run]]
+    return Block(values or [None], 1)
 
 
 def _total(compiler: Compiler, node: Operation, arrays: bool, _: bool) -> Code:
@@ -64,13 +79,11 @@ def _total(compiler: Compiler, node: Operation, arrays: bool, _: bool) -> Code:
             return WRONG_TYPE
         results = [source(frame) for source in sources]
         rank = [compiler.values_of(results.pop(), frame, arrays)] if ranked else []
-        values = [
-            value
+        blocks = [
+            _counted(compiler.cells, result, hidden=hidden, errors=errors, totals=totals)
             for result in results
-            for value in _counted(compiler.cells, result, hidden=hidden, totals=totals)
-            if errors or type(value) is not CellError
         ]
-        args = [Block(values or [None], 1), *rank]
+        args = [*blocks, *rank]
         return EXCEL_FUNCTIONS[_BY_NUMBER[code - 1]].compiled(list(map(constant, args)))(frame)
 
     return run
