@@ -59,7 +59,8 @@ def written(*addresses):
 
 def test_recalc(on):
     status, report, err = on({"A1": 3, "B1": "=A1^2", "B2": "=1/0"}, "recalc", stored={"B1": 4})
-    assert (status, err, written("B1")) == (0, "", [9])
+    assert (status, written("B1")) == (0, [9])
+    assert "S!B1 holds 4 in the file but computes to 9 from =A1^2" in err
     assert (report["changed"], report["errors"]) == (["S!B1"], {"S!B2": "#DIV/0!"})
 
 
