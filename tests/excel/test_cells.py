@@ -195,6 +195,8 @@ def test_a_failed_start_is_not_repeated_for_each_cell(excel):
     assert excel.call("STEAM_PSAT", 100) == pytest.approx(0.101418, abs=1e-6)
 
 
-def test_on_a_mac_a_function_is_not_available(mac_excel):
-    assert mac_excel.call("STEAM_PSAT", 100) == NA
+def test_on_a_mac_a_call_keeps_its_text_and_shows_an_error_that_ifna_lets_through(mac_excel):
+    mac_excel.cells("A1", [["=IFNA(STEAM_PSAT(100),0)"]])
+    assert mac_excel.sheet.value("A1") == VBAErrorValue(2029)
+    assert mac_excel.sheet.formula("A1") == "=IFNA(STEAM_PSAT(100),0)"
     assert not mac_excel.starts

@@ -19,6 +19,7 @@ from xlthermo.excel.launch import Python
 
 AWKWARD = "Олена O'Neil & co 100% $(x) `y` 😀" + ("" if os.name == "nt" else ' "q" \\')
 ANSWERS = f'case "$*" in *probe_cell*) echo 3231.571;; *) echo {xlthermo.__version__};; esac'
+CHILDREN, WIN32 = "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
 posix = pytest.mark.skipif(os.name == "nt", reason="needs sh")
 
 
@@ -60,7 +61,7 @@ class TestOnWindows:
         assert list(path.parent.iterdir()) == [path]
         assert package.read_settings(path)["xsteam"] == "yes"
         status, output, _ = run("addin", "doctor")
-        assert (status, output.count("ok  ")) == (0, 8)
+        assert (status, output.count("ok  ")) == (0, 9)
         assert run("addin", "remove")[:2] == (0, f"Removed {path}\n")
         assert run("addin", "remove")[:2] == (0, "It is not installed.\n")
         status, output, _ = run("addin", "doctor")
@@ -144,6 +145,23 @@ class TestOnWindows:
             windows, registry=lambda x: values if x.endswith(key) else {}
         )
         assert words in problems(computer)["Trust"] if words else not problems(computer)
+
+    @pytest.mark.parametrize(
+        ("keys", "words"),
+        [
+            ({r"ASR\Rules": {CHILDREN.upper(): "1"}}, "starting other programs"),
+            ({r"ASR\Rules": {CHILDREN: 6}}, "`xlthermo lambdas -o FILE`"),
+            ({"Policy Manager": {"ASRRules": f"{CHILDREN}=0|{WIN32}=1"}}, "macros that call"),
+            ({r"ASR\Rules": {CHILDREN: "2"}}, None),
+            ({r"ASR\Rules": {CHILDREN: "1"}, "ASROnlyExclusions": {"/*": "0"}}, None),
+        ],
+    )
+    def test_defender_s_rules(self, windows, keys, words):
+        def registry(key):
+            return next((values for end, values in keys.items() if key.endswith(end)), {})
+
+        found = problems(dataclasses.replace(windows, registry=registry))
+        assert words in found["Defender"] if words else not found
 
 
 @posix
@@ -229,6 +247,7 @@ def test_the_mac_script_s_command_runs_from_any_path(stub, tmp_path, folder):
     assert script.isascii()
     line = next(line for line in script.splitlines() if "do shell script" in line)
     before, after = map(json.loads, re.findall(r'"(?:[^"\\]|\\.)*"', line))
+    assert after.index("XlthermoRecover") < after.index("display alert")
     shown = after.removesuffix(" </dev/null >/dev/null 2>&1 &")
     ran = subprocess.run(["sh", "-c", f"{before}'new a'{shown}"], capture_output=True, check=True)
     assert json.loads(ran.stdout) == ["new a", "/", str(stub)]

@@ -5,7 +5,7 @@ from unittest import mock
 import openpyxl
 import pytest
 from openpyxl.packaging.custom import StringProperty
-from pyopenvba.apps.excel import Range
+from pyopenvba.apps.excel import Range, _arrays
 from pyopenvba.interpreter import VBARuntimeError
 
 from tests.support.workbooks import load
@@ -58,6 +58,15 @@ def test_repair_links_enters_each_call_as_the_kind_it_was(excel, monkeypatch, en
     assert excel.links[excel.book.name] == [excel.addin.FullName(), r"C:\not-xlthermo.xlam"]
     assert excel.app.evaluate("Application.Calculation = xlCalculationAutomatic")
     assert excel.app.evaluate("Application.StatusBar") is False
+
+
+def test_repair_links_reaches_an_array_formula_that_formula_array_would_refuse(excel, monkeypatch):
+    long = "=_xludf.SHUBIN_R(A1:A2,1,1)" + "+0" * 130
+    excel.cells("A1:A2", [[1.0], [2.0]])
+    with mock.patch.object(_arrays, "LONGEST", 8192):
+        _arrays.put(excel.cells("C1:C2"), long)
+    assert "on this computer: 1." in excel.click("repair")
+    assert excel.cells("C1:C2").vba_get("FormulaArray") == long.replace("_xludf.", "")
 
 
 def test_repair_links_in_an_excel_that_cannot_spill(excel, monkeypatch, entered):

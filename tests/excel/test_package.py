@@ -22,7 +22,8 @@ from xlthermo.core.relation import Parameter, Relation
 from xlthermo.errors import InputError
 from xlthermo.excel import actions, launch, package, wizard, wrappers
 from xlthermo.excel.launch import Python
-from xlthermo.functions import all_functions, cell_parameters
+from xlthermo.functions import all_functions, cell_parameters, groups
+from xlthermo.layout import LANGUAGES
 
 RIBBON = "{http://schemas.microsoft.com/office/2009/07/customui}"
 # What Microsoft's schema allows of the elements in use: attributes, then children.
@@ -31,9 +32,12 @@ RIBBON_RULES = {
     "ribbon": ("", "tabs"),
     "tabs": ("", "tab"),
     "tab": ("id label", "group"),
-    "group": ("id label", "button menu"),
-    "menu": ("id label size imageMso supertip", "button"),
-    "button": ("id label size imageMso supertip tag onAction", ""),
+    "group": ("id label", "button menu dropDown"),
+    "menu": ("id label size imageMso supertip", "button menu menuSeparator"),
+    "menuSeparator": ("id", ""),
+    "dropDown": ("id label supertip getSelectedItemID onAction", "item"),
+    "item": ("id label", ""),
+    "button": ("id label size imageMso screentip supertip tag onAction", ""),
 }
 
 
@@ -57,7 +61,7 @@ def relation(name="F_OF_X", arguments=("x",)):
 
 
 def test_olevba_reads_back_every_module_and_wrapper(sources):
-    functions = all_functions(optional=True)
+    functions = groups.in_order(all_functions(optional=True))
     written = wrappers.modules(functions, launch.xlwings_version())
     assert sources.keys() == {*written, "Sheet2"}
     assert all(sources[name].endswith(code) for name, code in written.items())
@@ -137,9 +141,15 @@ def test_the_ribbon_is_valid_and_every_button_leads_somewhere(parts, sources):
     ids = root.xpath("//@id")
     assert len(set(ids)) == len(ids)
     assert all(re.fullmatch(r"[a-z]\w*", name) for name in ids)
-    for callback in set(root.xpath("//@onAction")):
-        assert f"Public Sub {callback}(control As IRibbonControl)" in sources["XlthermoRibbon"]
-    requests = root.xpath("//@tag")
+    code = sources["XlthermoRibbon"] + sources["XlthermoMenus"]
+    for callback in set(root.xpath("//@onAction | //@getSelectedItemID")):
+        assert f"Public Sub {callback}(control As IRibbonControl" in code
+    inserted = root.xpath("//*[@onAction='XlthermoInsert']/@tag")
+    assert inserted[: len(groups.EVERYDAY)] == list(groups.EVERYDAY)
+    assert set(inserted) == {function.name for function in all_functions(optional=True)}
+    languages = root.xpath("//*[local-name()='item']/@id")
+    assert languages == [f"xlthermo_language_{code}" for code in LANGUAGES]
+    requests = root.xpath("//*[@onAction='XlthermoClick']/@tag")
     assert {request.split()[0] for request in requests} == actions.ACTIONS.keys() - {"rebind"}
     assert {f"new {name}" for name in assignments.names()} <= set(requests)
 
@@ -152,10 +162,11 @@ def test_the_wizard_is_filled_once_a_workbook_is_visible(excel):
     excel.app.run("ThisWorkbook.host_WorkbookActivate", excel.book)
     for function in all_functions(optional=True):
         entry = excel.wizard[function.name]
-        assert entry.category == f"xlthermo: {function.category}"
+        assert entry.category == f"xlthermo: {groups.group_of(function).title}"
         assert function.unit in entry.text
         assert len(entry.args) == len(cell_parameters(function))
         assert all(0 < len(text) <= 255 for text in (entry.text, *entry.args))
+    assert next(iter(excel.wizard.values())).category == "xlthermo: Water and steam"
     assert "W/(m·K)" in excel.wizard["FORCHHEIMER_R"].args[2]
     assert "unit to give the result in" in excel.wizard["FORCHHEIMER_R"].args[4]
     assert excel.wizard["FORCHHEIMER_R"].args[3].endswith("Optional; FALSE if left out.")
@@ -228,8 +239,15 @@ def test_settings_survive_any_path(tmp_path):
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(retyped, "w") as copy:
         for name in source.namelist():
             copy.writestr(name, source.read(name).replace(b"excel.addin.", b"excel.sheet."))
-    names = [cell.value for cell in openpyxl.load_workbook(retyped).active["D"]]
-    assert names == [function.name for function in all_functions()]
+    workbook = openpyxl.load_workbook(retyped)
+    names = [cell.value for cell in workbook.active["D"]]
+    assert names == [function.name for function in groups.in_order(all_functions())]
+    heading, *tips = workbook["_IntelliSense_"].values
+    assert heading[:2] == ("FunctionInfo", "1.0")
+    name, _, link, *arguments = tips[names.index("SHUBIN_R")]
+    assert (name, link) == ("SHUBIN_R", None)
+    assert arguments[:8:2] == ["depth", "spacing", "k_soil", "[unit]"]
+    assert "W/(m·K)" in arguments[5]
 
 
 def test_the_bare_command_lists_the_others(run):

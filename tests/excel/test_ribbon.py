@@ -8,6 +8,7 @@ from pyopenvba.interpreter import VBAErrorValue
 
 from tests.excel.simulated.com import Dispatch
 from tests.excel.simulated.libraries import DOCUMENTS
+from tests.excel.simulated.members import R1C1, Record
 from xlthermo import assignments
 from xlthermo.errors import InputError
 from xlthermo.excel import actions, dialogs, package
@@ -22,7 +23,8 @@ def book(excel):
 
 
 def test_new_assignment_opens_the_chosen_variant(excel):
-    excel.answers = [" 42 ", "uk"]
+    excel.app.run("XlthermoChooseLanguage", Record(), "xlthermo_language_uk", 1)
+    excel.answers = [" 42 "]
     assert excel.click("new buried-pipes") == ""
     assert "record-book" in excel.prompts[0].text
     expected = assignments.make("buried-pipes", 42, lang="uk")
@@ -31,12 +33,24 @@ def test_new_assignment_opens_the_chosen_variant(excel):
     assert not excel.app.sheet(1).name.isascii()
 
 
-def test_cancel_is_quiet_and_a_bad_variant_is_a_sentence(excel):
-    excel.answers = [False, "abc", "en"]
+def test_the_language_is_remembered_for_the_next_excel(excel):
+    shown = """Function Shown(control)
+        Dim itemId As Variant
+        XlthermoShownLanguage control, itemId
+        Shown = itemId
+    End Function"""
+    excel.app.add_module(shown, name="Ribbon")
+    assert excel.app.run("Shown", Record()) == "xlthermo_language_en"
+    excel.app.run("XlthermoChooseLanguage", Record(), "xlthermo_language_ru", 2)
+    assert list(excel.registry.values()) == ["ru"]
+    assert excel.app.run("Shown", Record()) == "xlthermo_language_ru"
+
+
+def test_a_bad_variant_is_asked_for_again_and_cancel_is_quiet(excel):
+    excel.answers = ["abc", False]
     assert excel.click("new buried-pipes") == ""
-    shown = excel.click("new buried-pipes")
-    assert "abc" in shown
-    assert "\n" not in shown
+    assert "abc" in excel.prompts[1].text
+    assert excel.prompts[1].default == "abc"
     assert excel.app.workbook is excel.book
     assert excel.app.evaluate("Application.DisplayAlerts") is True
     assert xlwings._xlwindows.BOOK_CALLER is None
@@ -103,19 +117,47 @@ def test_explain_a_spilled_cell_and_a_pasted_error(excel):
     assert "no formula" in excel.click("explain")
 
 
-def test_goal_seek_and_solve_reach_the_sheet(excel):
-    excel.cells("A1:B1", [[1.0, "=A1^3"]])
-    excel.answers = [excel.cells("B1"), "8", excel.cells("A1"), ""]
-    assert "in process, and confirmed in Excel" in excel.click("seek")
-    assert excel.sheet.value("A1") == pytest.approx(2)
-    excel.answers = [excel.cells("B1"), "max", excel.cells("A1"), "A1>=0; A1<=3", "10"]
-    assert "Keep this answer?" in excel.click("solve")
-    assert excel.sheet.value("B1") == pytest.approx(27)
+def test_explain_names_the_cell_as_excel_shows_it(excel):
+    excel.style = R1C1
+    excel.cells("B3").vba_get("Select")
+    assert excel.click("explain") == "R3C2 shows no error."
+
+
+def test_insert_function_opens_the_arguments_and_can_be_undone(excel):
+    excel.cells("A1", [["'12"]])
+    excel.answers = [False, "3,400"]
+    for expected in ("12", pytest.approx(3231.57, abs=0.005)):
+        assert excel.click("STEAM_H_PT", "XlthermoInsert") == ""
+        assert excel.prompts[-1].default == "=STEAM_H_PT()"
+        assert excel.sheet.value("A1") == expected
+    assert excel.undo() == "Undo Insert function"
+    assert excel.sheet.value("A1") == "12"
+
+
+def test_insert_function_needs_a_cell_that_may_be_changed(excel):
+    excel.selected_chart = True
+    assert "Select the cell" in excel.click("LMTD", "XlthermoInsert")
+    excel.selected_chart = False
+    excel.sheet.sheet.vba_get("Protect")
+    assert "is locked" in excel.click("LMTD", "XlthermoInsert")
+
+
+DENIED = "Could not create Python process.\nError message: Access is denied.\r\n\nCommand: x"
+
+
+def test_cells_that_cannot_start_python_say_why_once_and_offer_the_lambdas(excel):
+    excel.start_failure = DENIED
+    for _ in range(2):
+        assert excel.call("LMTD", 100, 60, 20, 40) == VBAErrorValue(2042)
+        excel.app.run("ThisWorkbook.host_SheetCalculate", excel.sheet.sheet)
+    ((_, said, *_),) = excel.app.dialogs
+    assert all(words in said for words in ("#N/A", "Access is denied.", "Defender", "LAMBDAs"))
 
 
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
+        ({"start_failure": DENIED}, "Python process. Access is denied."),
         ({"files": set()}, ".dll is missing"),
         ({"folders": {DOCUMENTS}}, "Python is no longer in C:\\Users\\Олена"),
         ({"start_failure": "Python process exited.\nCommand: x"}, "Python process exited.\r\n"),
@@ -144,21 +186,13 @@ def test_a_renamed_add_in_says_so(excel):
     assert "must be named xlthermo.xlam" in excel.click("explain")
 
 
-def test_prompts(excel, book):
-    excel.answers = [excel.cells("B2:C3"), False, excel.cells("A1,A3"), excel.addin.sheets_[0]]
-    excel.answers[-1] = excel.answers[-1].vba_get("Range", ["A1"])
-    assert dialogs.ask_range(book, "Cells? " * 50).address == "$B$2:$C$3"
-    with pytest.raises(dialogs.CancelledError):
-        dialogs.ask_range(book, "Cells?")
-    for words in ("one rectangle", "not of xlthermo.xlam"):
-        with pytest.raises(InputError, match=words):
-            dialogs.ask_range(book, "Cells?")
+def test_an_error_in_a_macro_is_a_sentence(book):
     with pytest.raises(InputError, match="Excel refused"):
         dialogs.run_macro(book, "XlthermoFormula", "closed.xlsx", "Sheet1", 1, 1)
 
 
 def test_new_assignment_and_reference_on_a_mac(mac_excel, mac_click):
-    mac_excel.answers = ["example", "en"]
+    mac_excel.answers = ["example"]
     assert mac_click("new buried-pipes") + mac_click("reference") == ""
     assert len(mac_excel.app.workbooks()) == 4
 

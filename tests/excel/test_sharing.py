@@ -11,7 +11,7 @@ from pyopenvba.interpreter import VBAErrorValue, VBARuntimeError
 
 from tests.excel.simulated.excel import NO
 from tests.support.schemas import violations
-from xlthermo.excel import sharing
+from xlthermo.excel import editing, work
 from xlthermo.functions import find
 
 #: IF97's table 15 has it for 0.0035 MPa and 700 K.
@@ -79,7 +79,7 @@ def test_share_asks_before_it_freezes_or_replaces(excel, tmp_path):
 )
 def test_share_refuses(excel, monkeypatch, tmp_path, title, answer, words):
     monkeypatch.chdir(tmp_path)
-    excel.book.name, excel.answers = title, [answer]
+    excel.book.name, excel.answers = title, [answer, False]  # it is asked for again
     shown = excel.click("share")
     assert words in shown if words else shown == ""
     assert not any(Path().iterdir())
@@ -90,15 +90,21 @@ class TestOnAMac:
     @pytest.mark.parametrize("button", ["lambdas", "explain", "repair"])
     def test_a_button_offers_the_lambdas(self, mac_excel, mac_click, button):
         mac_excel.cells("A1:A2", [[LMTD], [FLUID]])
-        assert mac_excel.sheet.value("A1") == VBAErrorValue(2042)
+        assert mac_excel.sheet.value("A1") == VBAErrorValue(2029)  # a Mac has no wrappers
         mac_excel.reply = NO
         assert mac_click(button).endswith("as LAMBDAs, which need nothing installed?")
         assert not names(mac_excel)
 
         del mac_excel.reply
-        assert "now call them: 1.\nStill calling the add-in: Sheet1!A2." in mac_click(button)
+        assert "entered again: 1.\nStill calling the add-in: Sheet1!A2." in mac_click(button)
         assert mac_excel.sheet.value("A1") == COUNTERFLOW
         assert mac_excel.app.evaluate("Application.Calculation = xlCalculationAutomatic")
+
+    def test_insert_function_offers_them_first(self, mac_excel, mac_click):
+        assert "LMTD exists only as a LAMBDA" in mac_click("LMTD", "XlthermoInsert")
+        mac_excel.answers = ["100,60,20,40"]
+        assert mac_excel.click("LMTD", "XlthermoInsert") == ""
+        assert mac_excel.sheet.value("A1") == COUNTERFLOW
 
     def test_again_changes_nothing_and_explain_knows_a_lambda(self, mac_excel, mac_click):
         mac_excel.cells("A1", [["=LMTD(100,60,70,140)"]])
@@ -106,7 +112,9 @@ class TestOnAMac:
         assert "has these LAMBDAs already" in mac_click("lambdas")
         assert "#NUM!\n\nIn this workbook LMTD is a LAMBDA" in mac_click("explain")
 
-    def test_a_refused_name_takes_the_others_back(self, mac_excel, mac_click, monkeypatch):
+    def test_a_refused_name_takes_the_others_back_and_offers_a_file(
+        self, mac_excel, mac_click, monkeypatch, tmp_path
+    ):
         add = Names._vba_members["add"]
 
         def refusing(owner, name, *args):
@@ -115,13 +123,42 @@ class TestOnAMac:
             return add.getter(owner, name, *args)
 
         monkeypatch.setitem(Names._vba_members, "add", replace(add, getter=refusing))
-        assert "so none was added: error 1004" in mac_click("lambdas")
+        mac_excel.cells("A1", [[LMTD]])
+        mac_excel.answers = [str(tmp_path / "copy.xlsx")]
+        assert "problem with this formula), so none was added" in mac_click("lambdas")
         assert not names(mac_excel)
+        assert elsewhere(tmp_path / "copy.xlsx", 1) == [COUNTERFLOW]
+
+
+@pytest.mark.usefixtures("small_library")
+class TestAddLambdas:
+    def test_it_shows_progress_checks_the_outcome_and_can_be_undone(self, excel):
+        excel.cells("A1", [[LMTD]])
+        assert "no cell calls the add-in now" in excel.click("lambdas")
+        assert any("names defined" in str(status) for status in excel.statuses)
+        assert "LMTD" in names(excel)
+        assert len(excel.app.workbooks()) == 2  # with the add-in; its trial is closed
+        assert excel.undo() == "Undo Add LAMBDAs"
+        assert not names(excel)
+        assert excel.sheet.value("A1") == COUNTERFLOW
+
+    def test_escape_takes_the_names_back(self, excel, monkeypatch):
+        monkeypatch.setattr(work, "escape_was_pressed", lambda: len(names(excel)) > 1)
+        assert "Added" not in excel.click("lambdas")
+        assert not names(excel)
+        assert excel.is_at_rest()
+
+    def test_an_excel_that_prefers_the_add_in_is_offered_share(self, excel, tmp_path):
+        excel.cells("A1", [[LMTD]])
+        excel.addin_wins, excel.answers = True, [str(tmp_path / "copy.xlsx")]
+        assert "None was added: this Excel calls the add-in's" in excel.click("lambdas")
+        assert not names(excel)
+        assert elsewhere(tmp_path / "copy.xlsx", 1) == [COUNTERFLOW]
 
 
 def test_a_formula_of_a_file_is_typed_without_its_prefixes():
     stored = '_xlfn.LAMBDA(_xlpm.t,_xlop.unit,_xlfn._xlws.SORT(_xlpm.t)&"_xlpm.")'
-    assert sharing.typed(stored) == '=LAMBDA(t,[unit],SORT(t)&"_xlpm.")'
+    assert editing.typed(stored) == '=LAMBDA(t,[unit],SORT(t)&"_xlpm.")'
 
 
 def test_share_on_a_mac_where_the_calls_show_no_value(mac_excel, mac_click, tmp_path):

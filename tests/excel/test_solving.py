@@ -1,253 +1,203 @@
-"""The Goal Seek and Solver buttons, on a sheet that is open in LibreOffice."""
-
-import math
-from types import SimpleNamespace
+"""The Solve button, and the sheet on which it shows the model."""
 
 import openpyxl
 import pytest
-from openpyxl.workbook.defined_name import DefinedName
 
-from tests.support import live_office
-from xlthermo.errors import InputError, NoSolutionError
-from xlthermo.excel import dialogs, solving
-from xlthermo.excel.live import native, session
+from tests.excel.simulated.excel import NO, YES
+from tests.support.schemas import violations
+from xlthermo.excel import model_sheet, work
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
-#: Equal to 1, by a function that LibreOffice has and the engine lacks.
-BEYOND_THE_ENGINE = '(CELL("row",Z1))'
-IN_PROCESS, THROUGH_EXCEL = "in process, and confirmed", "own recalculation"
-
-
-@pytest.fixture(scope="module")
-def office(tmp_path_factory):
-    if not live_office.is_available():
-        pytest.skip("LibreOffice or python3-uno is not installed")
-    with live_office.Office(tmp_path_factory.mktemp("live")) as office:
-        yield office
-
-
-@pytest.fixture
-def opened(office, tmp_path, monkeypatch):
-    """Opens a workbook, and checks afterwards that the application is left as it was."""
-    books = []
-
-    def opened(cells, model=None, *, mac=False, name=None, protected=False, merged=None):
-        workbook = openpyxl.Workbook()
-        sheet = workbook.active
-        sheet.protection.sheet = protected
-        if merged:
-            sheet.merge_cells(merged)
-        for address, value in cells.items():
-            sheet[address] = value
-        for key, formula in (model.defined_names() if model else {}).items():
-            sheet.defined_names[key] = DefinedName(key, attr_text=formula, hidden=True)
-        path = tmp_path / f"model{len(books)}.xlsx"
-        workbook.save(path)
-        if mac:
-            for module in (dialogs, native):
-                monkeypatch.setattr(module, "sys", SimpleNamespace(platform="darwin"))
-        books.append(live_office.Book(office, path, mac=mac, name=name))
-        return books[-1]
-
-    monkeypatch.setattr(native, "escape_is_down", lambda: False)
-    yield opened
-    for app in (book.app for book in books[-1:]):
-        settings = app.calculation, app.screen_updating, app.enable_events, app.status_bar
-        assert settings == ("automatic", True, True, False)
-
-
-def press(button, book, *answers):
-    """What the last dialog said."""
-    book.app.answers = list(answers)
-    button(book)
-    assert not book.app.answers
-    return book.app.shown[-1]
-
-
-def values(book, address):
-    return [x for row in book.app.office("values", "Sheet", address) for x in row]
-
-
-def product_mix(factor="1", constraints=()):
-    """The optimum is 36 at (2, 6), and the shadow prices are 0, 1.5 and 1."""
-    cells = {"B1": f"=(3*A1+5*A2)*{factor}", "B2": "=2*A2", "B3": "=3*A1+2*A2", "C2": 12, "C3": 18}
-    limits = [
-        Constraint("Sheet!$A$1", "<=", "Sheet!$C$2/3"),
-        Constraint("Sheet!$B$2:$B$3", "<=", "Sheet!$C$2:$C$3"),
-        *constraints,
-    ]
-    changing = ("Sheet!$A$1", "Sheet!$A$2")
-    return cells, SolverModel("Sheet!$B$1", "max", changing, tuple(limits), non_negative=True)
-
-
-@pytest.mark.parametrize("mac", [False, True], ids=["Windows", "macOS"])
-@pytest.mark.parametrize(
-    ("factor", "name", "route"),
-    [
-        ("1", None, IN_PROCESS),
-        (BEYOND_THE_ENGINE, None, THROUGH_EXCEL),
-        ("1", "old.xls", THROUGH_EXCEL),
-    ],
+#: The optimum is 36 at (2, 6), and the shadow prices are 0, 1.5 and 1.
+PRODUCT_MIX = SolverModel(
+    "Sheet1!$B$1",
+    "max",
+    ("Sheet1!$A$1", "Sheet1!$A$2"),
+    (
+        Constraint("Sheet1!$A$1", "<=", "Sheet1!$C$2/3"),
+        Constraint("Sheet1!$B$2:$B$3", "<=", "Sheet1!$C$2:$C$3"),
+    ),
+    non_negative=True,
 )
-class TestEveryRoute:
-    def test_goal_seek_from_a_blank_cell_that_gives_an_error(
-        self, opened, mac, factor, name, route
-    ):
-        book = opened({"B1": f"=1/A1^3*{factor}"}, mac=mac, name=name)
-        report = press(solving.goal_seek, book, "B1", "-2,5", "A1", "", "yes")
-        assert values(book, "A1:B1") == pytest.approx([-math.cbrt(0.4), -2.5], rel=1e-14)
-        assert route in report
-        assert (book.app.recalculations < 5) == (route == IN_PROCESS)
-
-    def test_solver_runs_the_saved_model(self, opened, mac, factor, name, route):
-        book = opened(*product_mix(factor), mac=mac, name=name)
-        report = press(solving.solve, book, "60", "yes")
-        assert values(book, "A1:A2") == pytest.approx([2, 6])
-        # Formulas that cannot be read prove nothing.
-        assert report.startswith("Optimal" if route == IN_PROCESS else "Best found: optimal if")
-        assert "shadow price 1.5" in report
-        assert route in report
 
 
-def test_a_column_with_bounds(opened):
-    cells = {f"B{n}": f"=A{n}^2" for n in (1, 2, 3)} | {"C1": 4, "C2": 9, "C3": 2, "A1": 1}
-    book = opened(cells)
-    press(solving.goal_seek, book, "B1:B3", "C1:C3", "A1:A3", "; 0", "yes")
-    assert values(book, "A1:A3") == pytest.approx([-2, -3, -math.sqrt(2)], rel=1e-15)
+def product_mix(excel, model=PRODUCT_MIX):
+    rows = [[1.0, "=3*A1+5*A2"], [1.0, "=2*A2", 12.0], [None, "=3*A1+2*A2", 18.0]]
+    excel.cells("A1:C3", rows)
+    if model:
+        in_solver_s_dialog(excel, **model.defined_names())
 
 
-def test_a_residual_near_zero_is_confirmed(opened):
-    book = opened({"A1": 1, "B1": "=1E+9*(EXP(A1)-3*SIN(A1)-4.1)"})
-    assert IN_PROCESS in press(solving.goal_seek, book, "B1", "0", "A1", "", "yes")
-    assert values(book, "B1") == pytest.approx([0], abs=1e-5)
+def in_solver_s_dialog(excel, **names):
+    for name, formula in names.items():
+        excel.sheet.sheet.vba_get("Names").vba_get("Add", [name, f"={formula}", False])
 
 
-def test_excel_has_the_last_word(opened, monkeypatch):
-    """The copy agrees with the open sheet at the start, and not at the answer."""
-    copy_of = session._saved_copy
-    wrong = copy_of(opened({"A1": 0, "B1": "=2*A1"}), "Sheet")
-    monkeypatch.setattr(session, "_saved_copy", lambda *_: wrong)
-    book = opened({"A1": 0, "B1": "=4*A1"})
-    report = press(solving.goal_seek, book, "B1", "8", "A1", "", "yes")
-    assert values(book, "A1:B1") == [2, 8]
-    assert "Excel gives another value for Sheet!B1" in report
+def solver_s_names(excel):
+    own = excel.sheet.sheet.vba_get("Names").vba_iterate()
+    return {name.vba_get("Name"): name.vba_get("RefersTo") for name in own}
 
 
-def test_a_model_that_is_stated_at_the_prompts(opened):
-    book = opened({"B1": "=A1*A2", "B2": "=A1+2*A2"})
-    press(solving.solve, book, "B1", "MAX", "A1:A2", "A1:A2>=0; B2<=2,5", "", "yes")
-    assert values(book, "A1:A2") == pytest.approx([1.25, 0.625], rel=1e-6)
+def answer(excel):
+    return [x for (x,) in excel.sheet.value("A1:A2")]
 
 
-def test_a_declined_answer_leaves_blanks_and_text_as_they_were(opened):
-    cells, model = product_mix()
-    book = opened(cells | {"A2": "1"}, model)
-    before = values(book, "A1:B3")
-    press(solving.solve, book, "60", "no")
-    assert values(book, "A1:B3") == before
-    assert book.sheets.active.range("A1:A2").formula == (("",), ("'1",))
+class Form:
+    """The sheet, as its user finds things on it."""
+
+    def __init__(self, excel):
+        self.view = excel.app.sheet("Solver model")
+
+    def cell(self, role, below=0, column="B"):
+        row = self.view.value("A1:A60").index([role]) + 1 + below
+        return self.view.sheet.vba_get("Range", [f"{column}{row}"])
+
+    def type(self, role, *entries, below=0):
+        self.view.sheet.vba_get("Activate")
+        for column, entry in zip("BCD", entries, strict=False):
+            self.cell(role, below, column).vba_set("Formula2", entry)
+
+    def read(self, role, below=0, column="B"):
+        return self.cell(role, below, column).vba_get("Value2")
 
 
-@pytest.mark.parametrize("factor", ["1", BEYOND_THE_ENGINE])
-def test_failure_restores_the_cells(opened, factor):
-    cells, model = product_mix(factor, [Constraint("Sheet!$B$1", ">=", "40")])
-    book = opened(cells | {"A1": 1.5}, model)
-    with pytest.raises(NoSolutionError, match=r"Infeasible.*B1 >= 40"):
-        press(solving.solve, book, "60")
-    assert values(book, "A1:B2") == [1.5, 4.5, "", 0]
+def test_solve_shows_solver_s_model_runs_it_and_can_be_undone(excel):
+    product_mix(excel)
+    before, excel.replies = solver_s_names(excel), [YES, YES, NO]
+    shown = excel.click("solve")
+    assert shown.startswith("Solve this model now?")
+    assert "shadow price 1.5" in shown
+    assert answer(excel) == pytest.approx([2, 6])
+    assert solver_s_names(excel) == before
+    form = Form(excel)
+    assert form.cell("Set objective").vba_get("Formula") == "=Sheet1!$B$1"
+    assert form.read("By changing cells", 1, "E") == "Sheet1!A2"
+    assert form.read("Subject to", 1, "E") == "Sheet1!B2:B3 <= Sheet1!C2:C3"
+    assert "int,bin" in form.cell("Subject to", 4, "C").vba_get("Validation").vba_get("Formula1")
+    assert form.read("Last result").startswith("Optimal")
+    assert excel.undo() == "Undo Solve"
+    assert answer(excel) == [1, 1]
+    assert excel.is_at_rest()
 
 
-def test_escape_restores_the_cells(opened, monkeypatch):
-    book = opened({"A1": 3, "B1": f"=EXP(A1)*{BEYOND_THE_ENGINE}"})
-    during = []
+def test_a_new_model_is_stated_on_the_sheet_and_stored_for_solver(excel):
+    product_mix(excel, None)
+    excel.cells("B1").vba_get("Select")
+    assert excel.click("solve") == ""
+    form = Form(excel)
+    assert (form.read("Set objective"), form.read("Variables non-negative")) == (8, "Yes")
+    assert "name the cells that the search may change" in excel.click("solve")
 
-    def escape_is_down():
-        app = book.app
-        during.append((app.calculation, app.screen_updating, app.enable_events, app.status_bar))
-        return values(book, "A1") != [3]
-
-    monkeypatch.setattr(native, "escape_is_down", escape_is_down)
-    with pytest.raises(dialogs.CancelledError):
-        press(solving.goal_seek, book, "B1", "-1", "A1", "")
-    assert values(book, "A1:B1") == [3, pytest.approx(math.exp(3))]
-    assert during[-1][:3] == ("manual", False, False)
-    assert "Esc" in during[-1][3]
-
-
-def test_a_fault_in_excel_restores_the_cells(opened, monkeypatch):
-    book = opened({"A1": 3, "B1": f"=EXP(A1)*{BEYOND_THE_ENGINE}"})
-    calculate = book.app.calculate
-
-    def fail_once():
-        calculate()
-        if book.app.recalculations == 12:
-            raise live_office.OfficeError("busy")
-
-    monkeypatch.setattr(book.app, "calculate", fail_once)
-    with pytest.raises(live_office.OfficeError):
-        press(solving.goal_seek, book, "B1", "1000", "A1", "")
-    assert values(book, "A1") == [3]
-
-
-def test_manual_calculation_stays_manual_and_the_answer_is_calculated(opened):
-    book = opened({"A1": 1, "B1": "=A1*C1", "C1": 1})
-    book.app.calculation = "manual"
-    book.sheets.active.range("C1").raw_value = 4.0
-    press(solving.goal_seek, book, "B1", "10", "A1", "", "yes")
-    assert (values(book, "A1:B1"), book.app.calculation) == ([2.5, 10], "manual")
-    book.app.calculation = "automatic"
+    excel.separators = ",.;"
+    form.type("To", "Max")
+    form.type("By changing cells", "=Sheet1!A1:A2")  # which spills into the next row
+    form.type("Subject to", "a1", "<=", "'4,5")
+    form.type("Subject to", "B2:B3", "<=", "=Sheet1!C2:C3", below=1)
+    form.type("Subject to", "=Sheet1!A2", "int", below=3)
+    excel.replies = [YES, NO]
+    assert excel.click("solve").startswith("Optimal")
+    assert answer(excel) == pytest.approx([2, 6])
+    assert SolverModel.from_names(solver_s_names(excel)) == SolverModel(
+        "Sheet1!$B$1",
+        "max",
+        ("Sheet1!$A$1:$A$2",),
+        (
+            Constraint("Sheet1!$A$1", "<=", "4.5"),
+            PRODUCT_MIX.constraints[1],
+            Constraint("Sheet1!$A$2", "int"),
+        ),
+        non_negative=True,
+    )
+    assert Form(excel).cell("Subject to").vba_get("Formula") == "=Sheet1!$A$1"
 
 
-@pytest.mark.parametrize(
-    ("cells", "options", "answers", "cause"),
-    [
-        *[
-            ({"B1": "=A1+A2"}, {**fault, **route}, ["B1", "4", "A2", ""], cause)
-            for fault, cause in [
-                ({"protected": True}, "is locked"),
-                ({"merged": "A1:A2"}, "merged"),
-            ]
-            for route in [{}, {"name": "old.xls"}, {"name": "old.xls", "mac": True}]
-        ],
-        ({"A1": "=1+1"}, {"name": "old.xls"}, ["B1", "4", "A1", ""], "holds a formula"),
-        ({"B1": "=A1+RAND()"}, {}, ["B1", "4", "A1", ""], "changes with each recalculation"),
-        ({}, {}, ["B1", "4", "A2", ""], "does not depend"),
-        ({}, {}, ["B1", "four", "A1", ""], "four"),
-        ({}, {}, ["B1", "1,000"], "fraction or thousands"),
-        ({}, {}, ["B1", "4", "A1", "0 5"], "semicolon"),
-    ],
-)
-def test_refusals(opened, cells, options, answers, cause):
-    book = opened({"A1": 1, "B1": "=2*A1", **cells}, **options)
-    before = book.sheets.active.range("A1:B2").formula
-    with pytest.raises(InputError, match=cause):
-        press(solving.goal_seek, book, *answers)
-    assert book.sheets.active.range("A1:B2").formula == before
+def test_either_dialog_edits_the_model_and_neither_loses_the_other_s_changes(excel):
+    product_mix(excel)
+    in_solver_s_dialog(excel, solver_pre="0.01")
+    excel.reply = NO
+    excel.click("solve")
+    in_solver_s_dialog(excel, solver_typ="2")
+    assert excel.click("solve").startswith("Solve this model now?")
+    assert Form(excel).read("To") == "Min"
+
+    Form(excel).type("Time limit, s", 30.0)
+    excel.sheet.sheet.vba_get("Activate")
+    excel.click("solve")
+    names = solver_s_names(excel)
+    assert (names["Sheet1!solver_tim"], names["Sheet1!solver_pre"]) == ("=30", "=0.01")
+
+    Form(excel).type("Solving method", "Simplex LP")
+    in_solver_s_dialog(excel, solver_eng="3")
+    assert "now state different models" in excel.click("solve")
+    assert Form(excel).read("Solving method") == "Evolutionary"
 
 
-def test_a_negative_limit_that_cannot_be_traced_is_refused(opened):
-    cells, model = product_mix("1", [Constraint("Sheet!$A$1", ">=", "-Sheet!$C$2")])
-    with pytest.raises(InputError, match="cannot tell whether"):
-        press(solving.solve, opened(cells, model, name="old.xls"), "60")
+def test_the_sheet_follows_inserted_rows(excel):
+    product_mix(excel)
+    excel.replies = [NO, YES, NO]
+    excel.click("solve")
+    excel.cells("1:1").vba_get("Insert")
+    Form(excel).cell("Subject to", 1).vba_get("EntireRow").vba_get("Insert")
+    assert excel.click("solve").startswith("Optimal")
+    assert excel.sheet.value("B2") == pytest.approx(36)
 
 
-def test_cancelling_a_prompt(opened):
-    with pytest.raises(dialogs.CancelledError):
-        press(solving.goal_seek, opened({"B1": "=A1"}), "B1", False)
+def test_a_slip_is_named_and_selected_and_nothing_is_lost(excel):
+    product_mix(excel)
+    excel.reply = NO
+    excel.click("solve")
+    before = solver_s_names(excel)
+    for entries, column, words in [
+        (("A1", "<", 4.0), "C", "choose from <=, =, >="),
+        (("A1", "<=", ""), "D", "right side"),
+        (("A1", "<=", "=F1"), "D", "not of this sheet"),
+        (("A1", "<=", "limit"), "D", "unknown cell or name"),
+        ((5.0, "<=", 4.0), "B", "needs cells"),
+    ]:
+        Form(excel).type("Subject to", *entries, below=2)
+        assert words in excel.click("solve")
+        slip = Form(excel).cell("Subject to", 2, column)
+        assert excel.app.evaluate("ActiveCell.Address") == slip.vba_get("Address")
+    assert solver_s_names(excel) == before
 
 
-def test_the_stand_in_uses_the_names_of_xlwings():
-    import xlwings
+def test_no_solution_leaves_the_cells_and_says_so_on_the_sheet(excel):
+    product_mix(excel)
+    in_solver_s_dialog(excel, solver_rhs1="-1")
+    assert excel.click("solve").endswith("The cells are unchanged.")
+    assert Form(excel).read("Last result").startswith("Infeasible")
+    assert answer(excel) == [1, 1]
 
-    used = {
-        xlwings.App: "alert api calculate calculation enable_events macro screen_updating "
-        "selection status_bar",
-        xlwings.Book: "app name names sheets",
-        xlwings.Sheet: "api book name names range",
-        xlwings.Range: "address api formula merge_area raw_value sheet",
-        xlwings.Name: "name refers_to",
-    }
-    assert not [
-        (kind, n) for kind, names in used.items() for n in names.split() if not hasattr(kind, n)
-    ]
-    assert xlwings.Range.raw_value.fset
+
+def test_a_workbook_that_takes_no_sheet_is_still_solved(excel):
+    product_mix(excel)
+    excel.book.vba_get("Protect", ["", True])
+    assert "Sheet1!B2:B3 <= Sheet1!C2:C3" in excel.click("solve")
+    assert answer(excel) == pytest.approx([2, 6])
+
+
+def test_escape_offers_the_best_point_so_far(excel, monkeypatch):
+    """Rosenbrock's valley, from its usual start where the value is 24.2."""
+    excel.cells("A1:B2", [[-1.2, "=100*(A2-A1^2)^2+(1-A1)^2"], [1.0]])
+    model = SolverModel("Sheet1!$B$1", "min", ("Sheet1!$A$1:$A$2",))
+    in_solver_s_dialog(excel, **model.defined_names())
+    excel.book.name, excel.replies = "old.xls", [YES, YES, NO]  # so Excel computes each trial
+    monkeypatch.setattr(work, "escape_was_pressed", lambda: excel.sheet.value("B1") < 20)
+    monkeypatch.setattr("xlthermo.optimize._watch._REPORT_EVERY", 0)
+    assert "Keep this answer?" in excel.click("solve")
+    assert 1e-3 < excel.sheet.value("B1") < 20
+    assert any("Press Esc" in str(status) for status in excel.statuses)
+
+
+def test_solve_on_a_mac(mac_excel, mac_click):
+    product_mix(mac_excel)
+    mac_excel.replies = [YES, YES, NO]
+    assert "Optimal" in mac_click("solve")
+    assert answer(mac_excel) == pytest.approx([2, 6])
+
+
+def test_the_sheet_is_valid_and_a_title_stays_text(tmp_path):
+    path = tmp_path / "model.xlsx"
+    path.write_bytes(model_sheet.workbook(PRODUCT_MIX, "=1+1", "Model", lambda text: ":" in text))
+    assert violations(path) == []
+    assert openpyxl.load_workbook(path).active["A1"].data_type == "s"

@@ -93,57 +93,40 @@ class Sheets(list):
 
 
 class App:
-    """`answers` are the user's replies to the prompts in turn, and `shown` is what was said."""
+    """`journal` has the cells as they were, which in Excel the add-in's VBA keeps."""
 
-    selection = None
     status_bar = False
-    enable_events = True
 
     def __init__(self, office, mac, book):
         self.office, self.mac, self._book = office, mac, book
-        self.answers, self.shown, self.recalculations = [], [], 0
+        self.journal, self.recalculations = [], 0
         self.api = SimpleNamespace()
         if mac:
             self.api.evaluate = lambda name: book.sheets.active.evaluate(name)
             self.api.run_VB_macro = lambda name, timeout, **args: self.macro(name)(*args.values())
 
-    @property
-    def calculation(self):
-        return "automatic" if self.office("automatic") else "manual"
-
-    @calculation.setter
-    def calculation(self, mode):
-        self.office("automatic", {"automatic": True, "manual": False}[mode])
-
-    @property
-    def screen_updating(self):
-        return self.office("updating")
-
-    @screen_updating.setter
-    def screen_updating(self, value):
-        self.office("updating", value)
-
     def calculate(self):
         self.recalculations += 1
         self.office("calculate")
 
-    def alert(self, prompt, title, buttons="ok", mode=None):
-        self.shown.append(prompt)
-        return self.answers.pop(0) if buttons == "yes_no" else "ok"
-
     def macro(self, name):
         return {
-            "xlthermo.xlam!XlthermoAskText": lambda prompt, default: self.answers.pop(0),
-            "xlthermo.xlam!XlthermoAskRange": self._point,
-            "xlthermo.xlam!XlthermoSaveCopy": lambda _, path: not self.office("save_copy", path),
-        }[name]
+            "XlthermoHold": lambda: self.office("automatic", False),
+            "XlthermoRelease": lambda: self.office("automatic", True),
+            "XlthermoCalculate": self.calculate,
+            "XlthermoWorksheet": lambda _: self._book.sheets.active.name,
+            "XlthermoSaveCopy": lambda _, path: not self.office("save_copy", path),
+            "XlthermoNoteCells": self._note,
+            "XlthermoRollBack": self._roll_back,
+        }[name.removeprefix("xlthermo.xlam!")]
 
-    def _point(self, prompt, default):
-        answer = self.answers.pop(0)
-        if not answer:
-            return False
-        sheet, _, address = answer.rpartition("!")
-        return f"{self._book.name}/{sheet or self._book.sheets.active.name}/{address}"
+    def _note(self, _, sheet, address):
+        self.journal.append((sheet, address, self.office("values", sheet, address)))
+
+    def _roll_back(self):
+        for entry in reversed(self.journal):
+            self.office("write", *entry)
+        self.calculate()
 
     def native(self, value):
         if value is None:

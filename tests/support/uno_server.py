@@ -83,11 +83,6 @@ class Calc:
             self.document.enableAutomaticCalculation(*wanted)
         return self.document.isAutomaticCalculationEnabled()
 
-    def updating(self, *wanted):
-        if wanted and wanted[0] == self.document.hasControllersLocked():
-            (self.document.unlockControllers if wanted[0] else self.document.lockControllers)()
-        return not self.document.hasControllersLocked()
-
     def goal_seek(self, sheet, cell, target, by):
         """LibreOffice's own Goal Seek: its answer, whether it claims success, and seconds."""
         cells = self._address(sheet, cell), self._address(sheet, by)

@@ -59,7 +59,9 @@ class WindowsExcel(Excel):
         ctypes.windll.user32.SendMessageW(label, win32con.WM_GETTEXT, len(text), text)
         asks = ctypes.windll.user32.GetDlgItem(box, win32con.IDYES)
         asks = asks and win32gui.IsWindowVisible(asks)
-        win32gui.SendMessage(box, win32con.WM_COMMAND, self.reply if asks else win32con.IDOK, 0)
+        win32gui.SendMessage(
+            box, win32con.WM_COMMAND, self.next_reply() if asks else win32con.IDOK, 0
+        )
         return text.value
 
     @contextlib.contextmanager

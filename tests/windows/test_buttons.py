@@ -4,14 +4,21 @@ import math
 
 import openpyxl
 import pytest
-import win32con
 from pyopenvba.interpreter import NOTHING
 
 from tests.excel.test_ribbon import (  # noqa: F401  (they run here with this folder's `excel`)
     test_a_button_works_with_no_workbook_open,
     test_explain_finds_the_cell_s_own_element,
     test_explain_names_the_argument_the_value_and_the_range,
+    test_insert_function_opens_the_arguments_and_can_be_undone,
     test_new_assignment_opens_the_chosen_variant,
+)
+from tests.excel.test_seeking import (  # noqa: F401
+    answer,
+    test_goal_seek_starts_from_the_selection_remembers_and_can_be_undone,
+)
+from tests.excel.test_solving import (  # noqa: F401
+    test_a_new_model_is_stated_on_the_sheet_and_stored_for_solver,
 )
 from tests.support.schemas import violations
 from tests.windows.fixtures import open_in_excel
@@ -25,20 +32,23 @@ def test_goal_seek_on_a_function_of_the_add_in(excel):
     assert excel.sheet.value("A1") == pytest.approx(584.149488 - 273.15, abs=1e-6)
 
 
-@pytest.mark.parametrize(("reply", "kept"), [(win32con.IDYES, [2, 6]), (win32con.IDNO, [1, 1])])
-def test_solve_keeps_its_answer_only_if_told_to(excel, reply, kept):
-    excel.cells("A1:B3", [[1.0, "=3*A1+5*A2"], [1.0, "=2*A2"], [None, "=3*A1+2*A2"]])
-    limits = "A1:A2>=0; A1<=4; B2<=12; B3<=18"
-    excel.answers = [excel.cells("B1"), "max", excel.cells("A1:A2"), limits, ""]
-    excel.reply = reply
-    assert excel.click("solve").startswith("Optimal")
-    assert [x for (x,) in excel.sheet.value("A1:A2")] == pytest.approx(kept)
+def test_if_python_is_killed_the_add_in_restores_excel_and_the_cells(lone_excel):
+    excel = lone_excel
+    excel.cells("A1:B1", [[3.0, "=EXP(A1)"]])
+    excel.call("STEAM_PSAT", 100)  # which starts the server
+    sheet = "__import__('xlthermo.excel.live.sheet').excel.live.sheet.LiveSheet"
+    end = "(write(self, values), __import__('os')._exit(1))"
+    excel.in_server(f"setattr({sheet}, 'write', lambda self, values, write={sheet}.write: {end})")
+    answer(excel)
+    assert "could not run" in excel.click("seek")
+    assert excel.is_at_rest()
+    assert excel.sheet.value("A1") == 3
 
 
 def test_share_writes_a_copy_with_lambdas_unless_excel_holds_it(excel, folder):
     excel.cells("A1", [["=LMTD(100,60,20,40)"]])
     path = folder / "для Олени.xlsx"
-    excel.answers = [str(path)] * 2
+    excel.answers = [str(path), str(path), False]
     assert excel.click("share").startswith(f"Wrote {path}")
     assert violations(path) == []
     copy = openpyxl.load_workbook(path, data_only=True)
@@ -55,7 +65,7 @@ def test_share_writes_a_copy_with_lambdas_unless_excel_holds_it(excel, folder):
 def test_add_lambdas_leaves_steam_that_needs_no_server(excel):
     """IF97's table 15 has 3335.68375 kJ/kg for 0.0035 MPa and 700 K."""
     excel.cells("A1:B1", [[400.0, "=STEAM_H_PT(0.0035,A1)"]])
-    assert "Formulas that now call them: 1." in excel.click("lambdas")
+    assert "no cell calls the add-in now" in excel.click("lambdas")
     excel.declared = None  # so no server can start
     excel.vba.modules["xlthermoserver"].variables["server"].set(NOTHING)
     excel.cells("A1", [[426.85]])

@@ -27,7 +27,7 @@ def test_remove_install_and_doctor():
     assert (status, output.count("FAIL"), output.count("is not installed")) == (1, 1, 1)
     succeeds(PROGRAM, "addin", "install")
     assert list(ADDIN.parent.iterdir()) == [ADDIN]
-    assert succeeds(PROGRAM, "addin", "doctor").count("ok  ") == 8
+    assert succeeds(PROGRAM, "addin", "doctor").count("ok  ") == 9
 
 
 def test_doctor_reads_the_registry_and_misses_the_dll():

@@ -1,6 +1,6 @@
 """What the ribbon's buttons do. `book` is the active workbook, as an xlwings Book."""
 
-import sys
+import importlib
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +8,7 @@ from xlthermo import assignments
 from xlthermo.assignments.framework.making import find
 from xlthermo.errors import InputError, XlthermoError
 from xlthermo.excel import books, dialogs, explain, links, reference, self_test
+from xlthermo.excel.interview import Interview
 
 
 def perform(request: str, book: Any) -> None:
@@ -20,53 +21,52 @@ def perform(request: str, book: Any) -> None:
     except dialogs.CancelledError:
         pass
     except XlthermoError as error:
-        dialogs.message(book, _sentence(str(error)), error=True)
+        dialogs.message(book, dialogs.sentence(str(error)), error=True)
     except Exception as error:
+        import traceback
+
+        traceback.print_exc()  # DEBUG
         reason = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
         dialogs.message(book, f"xlthermo could not finish ({reason}).", error=True)
 
 
-def _sentence(message: str) -> str:
-    """A message keeps its case: it may begin with an argument's name."""
-    return message if message.endswith((".", "?")) else f"{message}."
+def _in(module: str, function: str) -> Callable[..., object]:
+    """An action whose module is imported when it is first needed: the formula engine is slow to."""
+
+    def action(*args: Any) -> object:
+        return getattr(importlib.import_module(f"xlthermo.excel.{module}"), function)(*args)
+
+    return action
 
 
 def _new_assignment(book: Any, name: str) -> None:
-    variant = dialogs.ask_text(book, f"Variant: {find(name).variants}", "example")
-    lang = dialogs.ask_text(book, "Language: en, uk or ru", "en")
-    workbook = assignments.make(name, variant, lang=lang)
+    lang = dialogs.run_macro(book, "XlthermoLanguage")
+    workbook = Interview(book, "new", of_any_workbook=True).text(
+        name,
+        f"Variant: {find(name).variants}",
+        "example",
+        lambda variant: assignments.make(name, variant, lang=lang),
+    )
     books.open_new(book, f"{workbook.assignment}-{workbook.variant}", workbook.to_bytes())
 
 
 def _reference(book: Any) -> None:
-    books.open_new(book, "xlthermo-functions", reference.build(xsteam=_has_xsteam(book)))
+    books.open_new(book, "xlthermo-functions", reference.build(xsteam=explain.has_xsteam(book)))
 
 
 def _explain(book: Any) -> None:
     text = explain.explain(book)
     if text.endswith(explain.NEEDS_WINDOWS):
-        _add_lambdas(book, text)
+        _offer_lambdas(book, text)
     else:
         dialogs.message(book, text)
-
-
-def _goal_seek(book: Any) -> None:
-    from xlthermo.excel import solving  # with the formula engine, which no other button needs
-
-    solving.goal_seek(book)
-
-
-def _solve(book: Any) -> None:
-    from xlthermo.excel import solving
-
-    solving.solve(book)
 
 
 def _self_test(book: Any) -> None:
     if explain.is_out_of_date(book):
         raise InputError(explain.OUT_OF_DATE)
-    xsteam = _has_xsteam(book)
-    if sys.platform != "darwin":
+    xsteam = explain.has_xsteam(book)
+    if not dialogs.on_mac():
         _rebind(books.open_new(book, "self-test", self_test.build(xsteam=xsteam)))
     elif failed := self_test.failures(xsteam=xsteam):
         raise InputError(f"FAIL: {', '.join(failed)}")
@@ -75,24 +75,17 @@ def _self_test(book: Any) -> None:
         dialogs.message(book, f"{passed}\n\n{explain.NEEDS_WINDOWS} Here, press Add LAMBDAs.")
 
 
-def _share(book: Any) -> None:
-    from xlthermo.excel import sharing
-
-    sharing.share(book)
+_offer_lambdas = _in("sharing", "offer_lambdas")
 
 
-def _add_lambdas(book: Any, reason: str = "") -> None:
-    from xlthermo.excel import sharing
-
-    offer = f"Add the functions to {book.name} as LAMBDAs, which need nothing installed?"
-    if dialogs.confirm(book, f"{reason}\n\n{offer}".lstrip()):
-        notes = sharing.add_lambdas(book, xsteam=_has_xsteam(book))
-        dialogs.message(book, "\n".join([*notes, "Save the workbook to keep them."]))
+def _lambdas(book: Any, wanted: str = "") -> None:
+    """Insert function names the function that is `wanted`, if a cell cannot call it yet."""
+    _offer_lambdas(book, wanted and f"Here {wanted} exists only as a LAMBDA of the workbook.")
 
 
 def _repair(book: Any) -> None:
-    if sys.platform == "darwin":
-        _add_lambdas(book, explain.NEEDS_WINDOWS)
+    if dialogs.on_mac():
+        _offer_lambdas(book, explain.NEEDS_WINDOWS)
         return
     count = _rebind(book)
     done = f"Formulas bound to the add-in on this computer: {count}. Save the workbook to keep it."
@@ -105,19 +98,15 @@ def _rebind(book: Any) -> int:
     return outcome.entered
 
 
-def _has_xsteam(book: Any) -> bool:
-    return bool(dialogs.run_macro(book, "XlthermoSetting", "xsteam") == "yes")
-
-
 #: By the first word of a button's request in ribbon.py. The add-in sends "rebind" by itself.
 ACTIONS: dict[str, Callable[..., object]] = {
     "new": _new_assignment,
     "reference": _reference,
     "explain": _explain,
-    "seek": _goal_seek,
-    "solve": _solve,
-    "share": _share,
-    "lambdas": _add_lambdas,
+    "seek": _in("seeking", "goal_seek"),
+    "solve": _in("solving", "solve"),
+    "share": _in("sharing", "share"),
+    "lambdas": _lambdas,
     "self-test": _self_test,
     "repair": _repair,
     "rebind": _rebind,

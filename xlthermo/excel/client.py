@@ -11,6 +11,7 @@ from xlthermo.excel import environment
 
 _START_IF_NEEDED = 1
 _VT_DISPATCH = 9
+_WINDOWS_SAYS = "Error message:"
 
 
 class _Variant(ctypes.Structure):
@@ -33,10 +34,21 @@ def connect(dll: Path, folder: Path, command: str) -> Any:
     activate = ctypes.WinDLL(str(dll)).XLPyDLLActivateAuto
     activate(ctypes.byref(outcome), command.encode("ascii"), _START_IF_NEEDED)
     if outcome.type != _VT_DISPATCH:
-        raise OSError(ctypes.wstring_at(outcome.data[0]).splitlines()[0])
+        raise OSError(first_reason(ctypes.wstring_at(outcome.data[0])))
     return dynamic.DumbDispatch(
         pythoncom.ObjectFromAddress(outcome.data[0], pythoncom.IID_IDispatch)
     )
+
+
+def first_reason(said: str) -> str:
+    """The first line of the DLL's error, with Windows' own reason if a later line gives one.
+
+    >>> first_reason("No Python process.\\nError message: Access is denied.\\nCommand: x")
+    'No Python process. Access is denied.'
+    """
+    first, *others = said.splitlines() or [""]
+    reasons = (x.removeprefix(_WINDOWS_SAYS) for x in others if x.startswith(_WINDOWS_SAYS))
+    return " ".join(part.strip() for part in (first, *reasons))
 
 
 def call(server: Any, module: str, function: str, *args: Any) -> Any:

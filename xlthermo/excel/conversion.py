@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from xlthermo.errors import InputError
+from xlthermo.excel import server
 
 _FORCE_DISABLE = 3  # msoAutomationSecurityForceDisable
 _MAC_EXCEL = Path("/Applications/Microsoft Excel.app")
@@ -28,8 +29,7 @@ def by_excel(content: bytes, suffix: str) -> bytes | None:
     """The converted file, or None if Excel is not installed. A failure is an `InputError`."""
     if not has_excel():
         return None
-    import xlwings
-
+    xlwings = server.load_xlwings()  # unguarded, it would end every Excel that has no window
     on_mac = sys.platform == "darwin"
     try:
         parent = Path.home() / _MAC_SANDBOX if on_mac else None

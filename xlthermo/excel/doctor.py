@@ -2,6 +2,7 @@
 
 import errno
 import locale
+import re
 import subprocess
 import sys
 import sysconfig
@@ -38,6 +39,21 @@ _BLOCKS = (
         f"allow trusted locations in {_TRUST_CENTER} > Trusted Locations",
     ),
 )
+_DEFENDER = r"Microsoft\Windows Defender"
+_DEFENDER_KEYS = (  # a group policy's, and the computer's own
+    rf"HKEY_LOCAL_MACHINE\Software\Policies\{_DEFENDER}",
+    rf"HKEY_LOCAL_MACHINE\Software\{_DEFENDER}",
+)
+#: Defender's attack surface reduction rules that stop the add-in, and what each keeps Office from.
+_DEFENDER_RULES = {
+    "d4f940ab-401b-4efc-aadc-ad5f3c50688a": "starting other programs, such as Python",
+    "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b": "running macros that call Windows, as the add-in's do",
+}
+_BLOCKING = ("1", "6")  # block, and warn; 2 only keeps a record
+_USE_LAMBDAS = (
+    "or use the functions as LAMBDAs, which need no add-in: `xlthermo lambdas -o FILE` writes a "
+    "workbook that has them, and `xlthermo share BOOK -o FILE` converts one of yours"
+)
 
 
 @dataclass(frozen=True)
@@ -67,7 +83,8 @@ def examine(computer: Computer) -> list[Finding]:
     findings.append(_dll(python))
     if not any(finding.cure for finding in findings):
         findings.append(_cell(python, settings))
-    return [*findings, _onedrive(computer, python), _store(computer), *_security(computer)]
+    findings += [_onedrive(computer, python), _store(computer), *_security(computer)]
+    return [*findings, *_defender(computer, python)]
 
 
 def _versions(settings: dict[str, str], reinstall: str) -> Finding:
@@ -206,6 +223,28 @@ def _security(computer: Computer) -> list[Finding]:
         problems.append(Finding("Trust", "Excel disabled the add-in after a crash", cure))
     fine = "no setting blocks the add-in; it needs no access to the VBA project"
     return problems or [Finding("Trust", fine)]
+
+
+def _defender(computer: Computer, python: Python) -> list[Finding]:
+    """The rules bind only Office's programs, so no trial from here could meet them."""
+    states: dict[str, str] = {}
+    excluded: list[str] = []
+    for key in reversed(_DEFENDER_KEYS):  # a policy overrides the computer's own setting
+        rules = rf"{key}\Windows Defender Exploit Guard\ASR"
+        states |= {rule.lower(): str(x) for rule, x in computer.registry(rf"{rules}\Rules").items()}
+        excluded += computer.registry(rf"{rules}\ASROnlyExclusions")
+        managed = computer.registry(rf"{key}\Policy Manager")  # by Intune, as "rule=1|rule=2"
+        states |= dict(re.findall(r"([\w-]+)=(\d)", str(managed.get("ASRRules", "")).lower()))
+        excluded += filter(None, str(managed.get("ASROnlyExclusions", "")).split("|"))
+    problems = []
+    for (rule, stops), path in zip(
+        _DEFENDER_RULES.items(), (Path(python.executable), computer.addin), strict=True
+    ):
+        is_excluded = any(path.is_relative_to(place.rstrip("*")) for place in excluded)
+        if states.get(rule) in _BLOCKING and not is_excluded:
+            cure = f"ask your administrator to exclude {path} from the rule {rule}, {_USE_LAMBDAS}"
+            problems.append(Finding("Defender", f"a rule keeps Office from {stops}", cure))
+    return problems or [Finding("Defender", "no rule that can be read here stops the add-in")]
 
 
 def _script(computer: Computer, python: Python, reinstall: str) -> Finding:

@@ -1,12 +1,11 @@
 """Why the selected cell shows an error, in words."""
 
-import sys
 from dataclasses import dataclass
 from typing import Any
 
 from xlthermo.excel import bridge, links, package
 from xlthermo.excel.bridge import LoggedCall
-from xlthermo.excel.dialogs import run_macro
+from xlthermo.excel.dialogs import on_mac, run_macro
 from xlthermo.functions import CellError, cell_parameters, describe, find
 
 NEEDS_WINDOWS = "Cells can call the add-in's functions only in Excel for Windows."
@@ -55,8 +54,13 @@ def explain(book: Any) -> str:
 
 def is_out_of_date(book: Any) -> bool:
     """Whether the add-in that Excel has loaded was built by another version of the package."""
-    contents, xsteam = (run_macro(book, "XlthermoSetting", key) for key in ("contents", "xsteam"))
-    return bool(contents != package.fingerprint(xsteam == "yes"))
+    contents = run_macro(book, "XlthermoSetting", "contents")
+    return bool(contents != package.fingerprint(has_xsteam(book)))
+
+
+def has_xsteam(book: Any) -> bool:
+    """Whether the add-in that Excel has loaded has XSteam's names."""
+    return bool(run_macro(book, "XlthermoSetting", "xsteam") == "yes")
 
 
 def _reason(book: Any, cell: Selected, calls: list[LoggedCall]) -> str:
@@ -68,7 +72,7 @@ def _reason(book: Any, cell: Selected, calls: list[LoggedCall]) -> str:
             return f"The call did not reach Python, and {OUT_OF_DATE}."
         if all(run_macro(book, "XlthermoIsDefined", name) for name in names):
             return _of_lambdas(names, cell)
-        if sys.platform == "darwin":
+        if on_mac():
             return NEEDS_WINDOWS
     failures = [(call, error) for call in calls if (error := _error_in(call.result, cell))]
     for call, error in failures:

@@ -21,6 +21,14 @@ on RunAction(requestText)
 \treturn ""
 end RunAction
 """
+#: If Python has died, the add-in puts back Excel's settings and the cells.
+_RECOVER = "' -e '".join(
+    [
+        "try",
+        'tell application "Microsoft Excel" to run VB macro "xlthermo.xlam!XlthermoRecover"',
+        "end try",
+    ]
+)
 _ALERT = (
     'display alert "xlthermo could not run" '
     'message "For the cure, run this in a terminal: xlthermo addin doctor"'
@@ -92,7 +100,7 @@ def mac_script(python: Python) -> str:
     """The AppleScript through which Excel for Mac, from its sandbox, runs a ribbon action."""
     words = " ".join(map(_shell_word, [python.executable, *python.options("server.click()")]))
     before = f"(cd / && {words} "
-    after = f" || /usr/bin/osascript -e '{_ALERT}') </dev/null >/dev/null 2>&1 &"
+    after = f" || /usr/bin/osascript -e '{_RECOVER}' -e '{_ALERT}') </dev/null >/dev/null 2>&1 &"
     return _APPLESCRIPT.format(before=_applescript_text(before), after=_applescript_text(after))
 
 

@@ -25,7 +25,7 @@ from xlthermo.assignments.framework.making import labels
 from xlthermo.core.relation import Relation
 from xlthermo.excel import launch, ribbon, wizard, wrappers
 from xlthermo.excel.launch import Python
-from xlthermo.functions import all_functions
+from xlthermo.functions import all_functions, groups
 
 FILE_NAME = "xlthermo.xlam"
 
@@ -34,6 +34,8 @@ _TEMPLATE_MODULES = ("xlwings", "Dictionary", "RibbonMyAddin")
 _TEMPLATE_PROJECT, _PROJECT = b"MyAddin", b"xlthermo"
 _VBA = "xl/vbaProject.bin"
 _SHEET = "xl/worksheets/sheet1.xml"
+_TIPS, _TIPS_ID = "worksheets/tips.xml", 99
+_LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _PROPERTIES = (
@@ -46,7 +48,7 @@ _PROPERTIES = (
 
 def build(python: Python, *, xsteam: bool = False) -> bytes:
     """The add-in, pinned to `python`. With `xsteam` it has XSteam's names as well."""
-    functions = all_functions(optional=xsteam)
+    functions = groups.in_order(all_functions(optional=xsteam))
     parts = _with_modules(wrappers.modules(functions, launch.xlwings_version()))
     settings = {
         "version": __version__,
@@ -69,8 +71,9 @@ def build(python: Python, *, xsteam: bool = False) -> bytes:
         _SHEET: _sheet(parts[_SHEET].decode(), settings, functions).encode(),
         "xl/sharedStrings.xml": f'{_DECLARATION}<sst xmlns="{_MAIN}"/>'.encode(),
         "docProps/core.xml": (_DECLARATION + _PROPERTIES).encode(),
-        "customUI/customUI.xml": _ribbon(),
+        "customUI/customUI.xml": _ribbon(functions),
     }
+    parts = _with_tips(parts, functions)
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for name in sorted(parts):
@@ -80,9 +83,9 @@ def build(python: Python, *, xsteam: bool = False) -> bytes:
 
 def fingerprint(xsteam: bool) -> str:
     """Changes whenever a build would give other VBA, help or buttons."""
-    functions = all_functions(optional=xsteam)
+    functions = groups.in_order(all_functions(optional=xsteam))
     contents = [wrappers.modules(functions, ""), [*map(wizard.entry, functions)]]
-    return hashlib.sha256(json.dumps(contents).encode() + _ribbon()).hexdigest()[:16]
+    return hashlib.sha256(json.dumps(contents).encode() + _ribbon(functions)).hexdigest()[:16]
 
 
 def read_settings(path: Path) -> dict[str, str]:
@@ -106,8 +109,35 @@ def pinned(settings: dict[str, str]) -> Python:
     return Python(settings["python"], tuple(json.loads(settings["paths"])), settings["dll_folder"])
 
 
-def _ribbon() -> bytes:
-    return ribbon.xml({name: labels(name)("title") for name in assignments.names()})
+def _ribbon(functions: Sequence[Relation]) -> bytes:
+    return ribbon.xml({name: labels(name)("title") for name in assignments.names()}, functions)
+
+
+def _with_tips(parts: dict[str, bytes], functions: Sequence[Relation]) -> dict[str, bytes]:
+    """With the sheet from which Excel-DNA IntelliSense, if it is installed, shows argument tips."""
+    table = [["FunctionInfo", "1.0"], *map(wizard.tips, functions)]
+    rows = "".join(_row(number, row) for number, row in enumerate(table, 1))
+    sheet = f'{_DECLARATION}<worksheet xmlns="{_MAIN}"><sheetData>{rows}</sheetData></worksheet>'
+    kind, link = "application/vnd.openxmlformats-officedocument.spreadsheetml", "rIdTips"
+    added = {
+        "[Content_Types].xml": (
+            "</Types>",
+            f'<Override PartName="/xl/{_TIPS}" ContentType="{kind}.worksheet+xml"/>',
+        ),
+        "xl/_rels/workbook.xml.rels": (
+            "</Relationships>",
+            f'<Relationship Id="{link}" Type="{_LINKS}/worksheet" Target="{_TIPS}"/>',
+        ),
+        "xl/workbook.xml": (
+            "</sheets>",
+            f'<sheet name="_IntelliSense_" sheetId="{_TIPS_ID}" r:id="{link}"/>',
+        ),
+    }
+    edited = {
+        name: parts[name].replace(end.encode(), (element + end).encode())
+        for name, (end, element) in added.items()
+    }
+    return parts | edited | {f"xl/{_TIPS}": sheet.encode()}
 
 
 def _with_modules(sources: dict[str, str]) -> dict[str, bytes]:

@@ -25,7 +25,7 @@ def click() -> None:
 def probe() -> None:
     """For `doctor`: load all that Excel will need, or fail with the reason."""
     import xlthermo
-    from xlthermo.excel import actions, bridge, solving  # noqa: F401
+    from xlthermo.excel import actions, bridge, sharing, solving  # noqa: F401
     from xlthermo.functions import all_functions
 
     all_functions()

@@ -1,96 +1,202 @@
-"""The Goal Seek and Solver buttons. `book` is the active workbook, as an xlwings Book."""
+"""The Solve button. `book` is the active workbook, as an xlwings Book.
 
-import re
-from typing import Any, Literal
+A sheet's model lives in Solver's hidden names, where Solver's own dialog edits it. Solve shows it
+on a sheet of its own, and writes the user's changes there back to those names.
+"""
+
+import contextlib
+import hashlib
+import math
+from collections.abc import Iterator
+from typing import Any
 
 from xlthermo import solving
 from xlthermo.errors import InputError, NoSolutionError
-from xlthermo.excel import dialogs
+from xlthermo.excel import dialogs, editing, model_sheet, work
+from xlthermo.excel.interview import selected
+from xlthermo.excel.live import native
 from xlthermo.excel.live.session import Session
 from xlthermo.excel.live.sheet import LiveSheet
+from xlthermo.excel.numbers import Separators
+from xlthermo.excel.seeking import check_formulas
 from xlthermo.solving.sheet import cells_of, flat, number, terms_of
-from xlthermo.xlsx.addresses import quoted
-from xlthermo.xlsx.solver_model import Constraint, SolverModel
+from xlthermo.xlsx.addresses import Area, Cell
+from xlthermo.xlsx.anchoring import unquoted
+from xlthermo.xlsx.editor import Name
+from xlthermo.xlsx.solver_model import SolverModel
 
-_DEFAULT_SECONDS = 60
-_LINES_SHOWN = 24
-
-
-def goal_seek(book: Any) -> None:
-    """Ask what to seek, and leave the answer in the sheet if the user keeps it."""
-    selection = book.app.selection
-    cell = _ask_cells(
-        book, "Set cell, or a column of them:", selection.address if selection else ""
-    )
-    to = _typed(dialogs.ask_text(book, "To value (a number, a cell or a column):", "0"))
-    if not to:
-        raise InputError("give the value to reach")
-    by = _ask_cells(book, "By changing cell, or a column of them:")
-    lower, upper = _bounds(dialogs.ask_text(book, "Bounds, if any, such as 0; 100 or ; 5"))
-    session = Session(book)
-    sought = session.run(
-        lambda sheet: solving.seek(
-            sheet, cell, to, by, lower=lower, upper=upper, progress=session.show
-        )
-    )
-    _offer(book, session, sought.lines())
+#: A name of the model's sheet: a digest of the model when it was last shown. It tells which of
+#: the two places has been edited since.
+_SHOWN = "xlthermo_model_shown"
 
 
 def solve(book: Any) -> None:
-    """Run the active sheet's Solver model, or one that the user states."""
+    """Show the model, run it, and offer the answer. On the model's own sheet it runs at once."""
     session = Session(book)
-    model = SolverModel.from_names(session.live.names()) or _ask_model(book)
-    default = f"{model.time_limit or _DEFAULT_SECONDS:g}"
-    answer = dialogs.ask_text(book, "Time limit in seconds (empty for none):", default)
-    seconds = _number(answer, "the time limit") if answer else float("inf")
+    form = Form(session)
+    model, is_seen = form.agree()
+    if not model.changing:
+        return  # the sheet says what to do
+    if not is_seen and not dialogs.confirm(book, form.question(model)):
+        return
+    with work.undoable(book, "Solve"):
+        solved = run(session, model)
+        form.record(solved.lines()[0])
+        if not solved.solution.found:
+            raise NoSolutionError(f"{solved.lines()[0]}. The cells are unchanged")
+        editing.show(book, next(iter(solved.values)))
+        session.offer(solved.lines())
 
-    def search(sheet: solving.Sheet) -> solving.Solved:
+
+def run(session: Session, model: SolverModel) -> solving.Solved:
+    """Leave the answer in the workbook; after Esc, the best point so far."""
+
+    def search(sheet: solving.Sheet, watch: work.Watch) -> solving.Solved:
         if sheet is session.live:
             _check_lower_bounds(session.live, model)
-        return solving.solve(sheet, model, time_limit=seconds, progress=session.show)
+        limit = model.time_limit or math.inf
+        return solving.solve(sheet, model, time_limit=limit, progress=watch.search)
 
-    solved = session.run(search)
-    if not solved.solution.found:
-        raise NoSolutionError(f"{solved.lines()[0]}. The cells are unchanged")
-    _offer(book, session, solved.lines())
+    return session.run(search, lambda solved: solved.values)
 
 
-def _offer(book: Any, session: Session, lines: list[str]) -> None:
-    """Excel cannot undo a macro, so the user is asked."""
-    if len(lines) > _LINES_SHOWN:
-        lines = _shortened(lines)
-    kept = False
-    try:
-        kept = dialogs.confirm(
-            book, "\n".join([*lines, "", session.route, "", "Keep this answer?"])
+class Form:
+    """The sheet `title` that shows the model of the sheet `of`. The active sheet is either one.
+
+    `title` is empty while there is no such sheet.
+    """
+
+    def __init__(self, session: Session) -> None:
+        self.session, self.book = session, session.book
+        active, shown = session.live.name, dict(self._forms())
+        self.is_active, self.of = active in shown, shown.get(active, active)
+        if not self.of:
+            raise InputError(f"the sheet whose model {active} shows was deleted")
+        titles = [title for title, of in shown.items() if of == self.of]
+        self.title = active if self.is_active else next(iter(titles), "")
+        session.turn_to(self.of)
+        self._names = session.live.names(self.of)
+
+    def agree(self) -> tuple[SolverModel, bool]:
+        """Make the sheet and Solver's names state the same model, and bring the sheet to the front.
+
+        Gives that model, and whether the user was looking at it when the button was pressed.
+        """
+        found = SolverModel.from_names(self._names)
+        saved = found and self._settled(found)
+        if not self.title:
+            if saved is None or dialogs.run_macro(self.book, "XlthermoTakesSheets", self.book.name):
+                self.draw(saved or self._new_model())
+            return saved or SolverModel(None, "min", ()), False
+        shown = self.session.live.names(self.title).get(_SHOWN)
+        with self._pointing_at_errors():
+            stated = self._settled(self._reader().model())
+            if saved and saved != stated and self._solver_wins(saved, stated, shown):
+                self.draw(saved)
+                return saved, False
+            if not stated.changing:
+                cell = self._reader().cell(model_sheet.CHANGING)
+                raise model_sheet.EntryError(cell, "name the cells that the search may change")
+        if _digest(stated) != shown or stated != saved:
+            self._store(stated)
+            self.draw(stated)
+        editing.show(self.book, Cell(self.title, 1, 1))
+        return stated, self.is_active
+
+    def question(self, model: SolverModel) -> str:
+        """What to ask before a model runs that the user has only now been shown."""
+        if self.title:
+            return (
+                "Solve this model now?\n\nTo change it first, answer No, edit it, and press Solve."
+            )
+        stated = f"{model.goal} {model.objective} by changing {', '.join(model.changing)}"
+        lines = [stated.replace("$", ""), *(f"  {each}" for each in model.constraints)]
+        return f"{dialogs.report(lines)}\n\nSolve this model now?"
+
+    def draw(self, model: SolverModel) -> None:
+        """Add the sheet, or replace it."""
+        editing.check_takes_sheets(self.book)
+        self.title = self.title or editing.free_title(self.book, model_sheet.TITLE)
+        with work.quiet(self.book, "showing the model"):
+            content = model_sheet.workbook(model, self.of, self.title, self._is_several)
+            editing.add_sheets(self.book, content, [self.title], after=self.of)
+            editing.define(self.book, [Name(_SHOWN, _digest(model), self.title, hidden=True)])
+            work.calculate(self.book)
+
+    def record(self, headline: str) -> None:
+        """Keep the outcome on the sheet, where it outlasts its message."""
+        if self.title:
+            cell = self._reader().cell(model_sheet.RESULT)
+            with contextlib.suppress(Exception):  # a protected sheet must not cost the answer
+                self.book.sheets[self.title].range(cell.address).raw_value = f"'{headline}"
+
+    def _forms(self) -> Iterator[tuple[str, str]]:
+        """Each sheet that shows a model, with the sheet that has it; empty if that is gone."""
+        for sheet in self.book.sheets:
+            if reference := self.session.live.names(sheet.name).get(model_sheet.MODEL_OF):
+                prefix = reference.removesuffix("#REF!").rpartition("!")[0]
+                yield sheet.name, "" if prefix == "#REF" else unquoted(prefix)
+
+    def _is_several(self, text: str) -> bool:
+        """A slip, such as a name that does not exist, is for the search to report."""
+        with contextlib.suppress(InputError):
+            if areas := self.session.live.areas(text):
+                return sum(area.size for area in areas) > 1
+        return ":" in text or text.upper().startswith("COUNTA(")
+
+    def _settled(self, model: SolverModel) -> SolverModel:
+        return model_sheet.settled(model, self.session.live)
+
+    def _new_model(self) -> SolverModel:
+        """As Solver's dialog starts: at the selected formula, with non-negative variables."""
+        pointed, objective = selected(self.book), None
+        if pointed and not {",", ":"} & set(pointed.address):
+            with contextlib.suppress(InputError):
+                check_formulas(self.session.live, pointed.areas[0])
+                objective = pointed.areas[0]
+        return SolverModel(objective, "min", (), non_negative=True)
+
+    def _solver_wins(self, saved: SolverModel, stated: SolverModel, shown: str | None) -> bool:
+        """Whether the model in Solver's dialog is the newer one."""
+        if shown in (_digest(saved), _digest(stated)):
+            return shown == _digest(stated)
+        question = (
+            f"The sheet {self.title} and Data > Solver now state different models.\n\n"
+            "Use the one on the sheet? If you answer No, the sheet will show Solver's."
         )
-    finally:
-        if not kept:
-            session.undo()
+        return not dialogs.confirm(self.book, question)
+
+    def _store(self, model: SolverModel) -> None:
+        """Write `model` to Solver's names, all of them or none."""
+        wanted = {"solver_opt": ""} | model.defined_names(self._names)
+        names = [Name(name, formula, self.of, hidden=True) for name, formula in wanted.items()]
+        with work.undoable(self.book, ""), work.quiet(self.book, "storing the model"):
+            editing.define(self.book, names)
+
+    def _reader(self) -> model_sheet.Reader:
+        sheet = self.book.sheets[self.title]
+        used = sheet.used_range
+        area = Area(self.title, 1, 1, used.row + used.shape[0] - 1, model_sheet.COLUMNS)
+        cells = sheet.range(area.address)
+        each = zip(area.cells(), native.flattened(cells.formula), native.values(cells), strict=True)
+        entries = [model_sheet.Entry(cell, str(text or ""), value) for cell, text, value in each]
+        width = model_sheet.COLUMNS
+        rows = [entries[start : start + width] for start in range(0, len(entries), width)]
+        separators = Separators(*dialogs.run_macro(self.book, "XlthermoSeparators"))
+        return model_sheet.Reader(rows, separators, self.session.live)
+
+    @contextlib.contextmanager
+    def _pointing_at_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except model_sheet.EntryError as error:
+            editing.show(self.book, error.cell)
+            raise
 
 
-def _shortened(lines: list[str], most: int = 9) -> list[str]:
-    """With each indented list cut to `most` items, so that the dialog's buttons stay in view."""
-    shown, run = [], 0
-    for line in lines:
-        run = run + 1 if line.startswith(" ") else 0
-        if run <= most + 1:
-            shown.append(line if run <= most else "  …")
-    return shown
-
-
-def _ask_model(book: Any) -> SolverModel:
-    prompt = "This sheet has no model from Data > Solver, so state one. Objective cell:"
-    objective = _ask_cells(book, prompt)
-    answer = dialogs.ask_text(book, "Goal: max, min or the value to reach", "min").lower()
-    goal: Literal["max", "min"] | float = (
-        "max" if answer == "max" else "min" if answer == "min" else _number(answer, "the goal")
-    )
-    changing = _ask_cells(book, "By changing cells:")
-    typed = dialogs.ask_text(book, "Constraints, if any, such as B2:B4>=0; B5<=10; B2 int")
-    parsed = [Constraint.parse(text) for text in typed.split(";") if text.strip()]
-    constraints = tuple(Constraint(c.left, c.relation, _typed(c.right)) for c in parsed)
-    return SolverModel(objective, goal, (changing,), constraints)
+def _digest(model: SolverModel) -> str:
+    """As the formula of a name."""
+    return '"' + hashlib.sha256(repr(model.defined_names()).encode()).hexdigest()[:16] + '"'
 
 
 def _check_lower_bounds(live: LiveSheet, model: SolverModel) -> None:
@@ -113,34 +219,5 @@ def _check_lower_bounds(live: LiveSheet, model: SolverModel) -> None:
         if in_doubt and any(number(value) < 0 for value in flat(live.read(right))):
             raise InputError(
                 f"cannot tell whether {constraint} is a bound: enter its right side as a "
-                "number, or untick Solver's option that makes variables non-negative"
+                "number, or switch off the option that makes variables non-negative"
             )
-
-
-def _ask_cells(book: Any, prompt: str, default: str = "") -> str:
-    cells = dialogs.ask_range(book, prompt, default)
-    return f"{quoted(cells.sheet.name)}!{cells.address}"
-
-
-def _bounds(text: str) -> tuple[str | None, str | None]:
-    if text and text.count(";") != 1:
-        raise InputError(f"write the bounds with one semicolon, as in 0; 100, not {text!r}")
-    lower, _, upper = text.partition(";")
-    return _typed(lower) or None, _typed(upper) or None
-
-
-def _typed(text: str) -> str:
-    """A number or a reference as a formula spells it: a decimal comma becomes a point."""
-    text = text.strip()
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+", text):
-        raise InputError(f"{text} could be a fraction or thousands: write it without a comma")
-    is_decimal = re.fullmatch(r"[+-]?\d*,\d+(e[+-]?\d+|%)?", text, re.IGNORECASE)
-    return text.replace(",", ".") if is_decimal else text
-
-
-def _number(text: str, role: str) -> float:
-    spelled = _typed(text)
-    try:
-        return float(spelled)
-    except ValueError:
-        raise InputError(f"{role} must be a number, not {text!r}") from None

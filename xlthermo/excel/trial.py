@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from xlthermo import __version__
-from xlthermo.excel import books, launch, links, self_test, server
+from xlthermo.excel import books, explain, launch, links, self_test, server
 from xlthermo.excel.computer import Computer
 from xlthermo.excel.dialogs import run_macro
 from xlthermo.excel.doctor import Finding
@@ -52,7 +52,7 @@ def _steps(computer: Computer, app: Any) -> Iterator[Finding]:
     elif computer.windows:
         yield Finding("Wizard", "Excel refused the functions' help", _REPORT)
 
-    xsteam = run_macro(blank, "XlthermoSetting", "xsteam") == "yes"
+    xsteam = explain.has_xsteam(blank)
     content = self_test.build(xsteam=xsteam, lambdas=not computer.windows)
     book = books.open_new(blank, "self-test", content)
     if computer.windows:

@@ -3,7 +3,7 @@
 import textwrap
 
 from xlthermo.core.relation import Parameter, Relation
-from xlthermo.functions import cell_parameters, describe
+from xlthermo.functions import cell_parameters, describe, groups
 from xlthermo.recording.formula import FormulaWriter
 
 _LONGEST = 255
@@ -12,8 +12,19 @@ _LONGEST = 255
 def entry(function: Relation) -> list[str]:
     """The row that XlthermoSheet.bas reads: name, category, description, count, arguments."""
     arguments = [argument(parameter) for parameter in cell_parameters(function)]
-    category = f"xlthermo: {function.category}"
+    category = f"xlthermo: {groups.group_of(function).title}"
     return [function.name, category, _description(function), str(len(arguments)), *arguments]
+
+
+def tips(function: Relation) -> list[str]:
+    """The row that Excel-DNA IntelliSense reads: name, description, a link, and the arguments."""
+    row = [function.name, _description(function), ""]
+    for parameter in cell_parameters(function):
+        row += [
+            f"[{parameter.name}]" if parameter.optional else parameter.name,
+            argument(parameter),
+        ]
+    return row
 
 
 def argument(parameter: Parameter, *, whole: bool = False) -> str:

@@ -13,6 +13,9 @@ from xlthermo.functions import cell_parameters
 
 _FOLDER = Path(__file__).parent / "vba"
 _GENERATED = "XlthermoFunctions"
+#: On a Mac a wrapper could only give #N/A, and might hide the LAMBDA of its name. Without it a
+#: call keeps its text and shows #NAME?, which no IFNA takes for a missing value.
+_WINDOWS_ONLY = "Option Explicit\n\n#If Mac Then\n#Else"
 
 _LONGEST_NAME = 255
 _LONGEST_LINE = 1023
@@ -52,7 +55,7 @@ def modules(functions: Sequence[Relation], xlwings_version: str) -> dict[str, st
         name: source.replace("XLWINGS_VERSION", xlwings_version)
         for name, source in _written().items()
     }
-    sources[_GENERATED] = "\n".join(["Option Explicit\n", *map(wrapper, functions)])
+    sources[_GENERATED] = "\n".join([_WINDOWS_ONLY, *map(wrapper, functions), "#End If\n"])
     return {name: source.replace("\n", "\r\n") for name, source in sources.items()}
 
 

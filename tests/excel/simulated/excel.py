@@ -1,76 +1,56 @@
 """The built add-in, running in pyOpenVBA's VBA interpreter and model of Excel.
 
-This adds what the model lacks: a few members of Excel, and formulas that call VBA. A subclass
-supplies the libraries that the VBA declares.
+This adds formulas that call VBA, and `members` adds the members of Excel that the model lacks.
+A subclass supplies the libraries that the VBA declares.
 """
 
+import functools
 from types import SimpleNamespace
 
 import openpyxl
 from pyopenvba import ExcelFile
-from pyopenvba.apps.excel import Application, ExcelApplication, Workbook, _names
+from pyopenvba.apps.excel import ExcelApplication, _names
 from pyopenvba.apps.excel._engine_book import ERROR_NUMBERS, scalar
-from pyopenvba.apps.excel._model import Workbooks
 from pyopenvba.formula._calc import evaluator, values
-from pyopenvba.interpreter import (
-    EMPTY,
-    MISSING,
-    VBAArray,
-    VBAErrorValue,
-    VBAInt,
-    VBAObject,
-    VBARuntimeError,
-)
-from pyopenvba.interpreter._objects import MemberSpec
+from pyopenvba.interpreter import MISSING, VBAArray, VBAErrorValue, _runtime
 from pyopenvba.interpreter._preprocess import strip_directives
 
-from tests.excel.simulated.com import to_python, to_vba
+from tests.excel.simulated.com import to_vba
+from tests.excel.simulated.members import Members, Record
 
 YES, NO = 6, 7
 
-
-class Record(VBAObject):
-    """An object with these properties."""
-
-    def __init__(self, **properties):
-        self.properties = {name.lower(): value for name, value in properties.items()}
-
-    def vba_get(self, name, args=(), named=None):
-        return self.properties[name.lower()]
+_parsed = functools.cache(_runtime.parse_module)  # each test has a new Excel
 
 
 class Pointer(SimpleNamespace):
     """What StrPtr gives: the `get` and `set` of a variable."""
 
 
-class Excel:
+class Excel(Members):
     """Excel with the add-in open, and a blank workbook whose sheet is `sheet`.
 
-    `reply` is the button that the user presses in a question.
+    `replies` are the buttons that the user presses in questions, and after them `reply` is. With
+    `addin_wins`, a cell calls the add-in's function rather than a LAMBDA of its name.
     """
 
-    reply = YES
+    reply, addin_wins = YES, False
 
     def __init__(self, addin, monkeypatch, mac=False):
         self.app = ExcelApplication.open(addin, with_vba=False)
         self.application, self.vba = self.app.application, self.app.interpreter
         self.addin = self.application._this_workbook = self.app.workbook
-        with ExcelFile(addin) as file:
-            for name in file.module_names():
-                source = strip_directives(file.get_module(name), constants={"Mac": mac})
-                source = source.replace("WithEvents ", "")  # the tests raise the events
-                source = source.replace("As LongPtr", "As LongLong")
-                kind = "standard" if name.startswith("Xlthermo") else "document"
-                self.app.add_module(source, name=name, kind=kind)
+        monkeypatch.setattr(_runtime, "parse_module", _parsed)
+        for name, source in _sources(addin.read_bytes(), addin, mac).items():
+            kind = "standard" if name.startswith("Xlthermo") else "document"
+            self.app.add_module(source, name=name, kind=kind)
         self.book = self.app.add_workbook()
         self.sheet = self.app.sheet(1)
 
-        self.needs_showing = self.shown = self.has_quit = False
-        self.answers, self.prompts, self.scripts, self.timers = [], [], [], []
-        self.wizard, self.links, self.properties = {}, {}, {}
+        self.replies, self.scripts = [], []
         self._bind_libraries(monkeypatch)
         self._bind_formulas(monkeypatch)
-        self._stand_in_for_members(monkeypatch)
+        self.stand_in_for_members(monkeypatch)
 
     def declared(self, declaration, args):
         """The result of a Declare. Each argument has a `get`, and a variable also a `set`."""
@@ -79,6 +59,9 @@ class Excel:
     def messages(self):
         """A context that lists the text of Python's message boxes."""
         raise NotImplementedError
+
+    def next_reply(self):
+        return self.replies.pop(0) if self.replies else self.reply
 
     def call(self, name, *args):
         """Call a function as a cell does. Lists are array constants, and ... is left out."""
@@ -93,12 +76,23 @@ class Excel:
                     area.vba_get("Cells", [i, j]).vba_set("Value2", value)
         return area
 
-    def click(self, request):
+    def click(self, request, callback="XlthermoClick"):
         """Press the button with this tag, and give the text of the messages that it showed."""
         self.app.dialogs.clear()
         with self.messages() as shown:
-            self.app.run("XlthermoClick", Record(Tag=request))
+            self.app.run(callback, Record(Tag=request))
         return "\n".join([*shown, *(dialog[1] for dialog in self.app.dialogs)])
+
+    def undo(self):
+        """Press Ctrl+Z after a button, and give the text that Excel showed for it."""
+        offer, self.undo_offer = self.undo_offer, None
+        self.app.run(offer.procedure.removeprefix("'xlthermo.xlam'!"))
+        return offer.text
+
+    def is_at_rest(self):
+        """Whether Excel calculates, draws and raises events, with its own status bar."""
+        settings = ("Calculation", "ScreenUpdating", "EnableEvents", "StatusBar")
+        return [*map(self.application.vba_get, settings)] == [-4105, True, True, False]
 
     def open(self, path):
         """Open a workbook as a user does: with its events, and then an idle moment."""
@@ -151,9 +145,13 @@ class Excel:
 
         def call(context, node):
             result = original(context, node)
-            if result != values.NAME or not self.vba.find_procedure(node.function)[0]:
+            if result != values.NAME and not (self.addin_wins and "." not in node.function):
                 return result
             procedure, module = self.vba.find_procedure(node.function)
+            if not procedure:
+                return result
+            if len(node.args) < sum(not parameter.optional for parameter in procedure.params):
+                return values.VALUE
             result = self.vba.call(procedure, module, [argument(context, x) for x in node.args], {})
             if not isinstance(result, VBAArray):
                 return scalar(result)
@@ -164,81 +162,20 @@ class Excel:
         # The model takes a LAMBDA's [optional] parameter for a table's column, and refuses it.
         monkeypatch.setattr(_names, "structured", lambda formula: False)
 
-    def _stand_in_for_members(self, monkeypatch):
-        def add(owner, name, parameters, getter, kind="method"):
-            member = MemberSpec(name, kind, getter, parameters=tuple(parameters.split()))
-            monkeypatch.setitem(owner._vba_members, name.lower(), member)
 
-        def set_is_addin(book, value):
-            self.shown = not value
-
-        is_addin = MemberSpec("IsAddin", "property", setter=set_is_addin)
-        monkeypatch.setitem(Workbook._vba_members, "isaddin", is_addin)
-        cancel_key = MemberSpec("EnableCancelKey", "property", setter=lambda app, value: None)
-        monkeypatch.setitem(Application._vba_members, "enablecancelkey", cancel_key)
-        add(Workbook, "SaveCopyAs", "Filename", self._save_copy)
-        add(Application, "Hwnd", "", lambda app: VBAInt(0, "Long"), "property")
-        add(Application, "OnTime", "When Procedure", lambda _, at, name: self.timers.append(name))
-        add(Application, "InputBox", "Prompt Title Default Type", self._input_box)
-        add(
-            Application,
-            "MacroOptions",
-            "Macro Description Category ArgumentDescriptions",
-            self._macro_options,
-        )
-        add(Workbook, "LinkSources", "Type", lambda book, _: to_vba(self.links.get(book.name)))
-        add(Workbook, "ChangeLink", "Name NewName Type", self._change_link)
-        add(Workbook, "CustomDocumentProperties", "Index", self._property)
-        add(Application, "GetSaveAsFilename", "InitialFilename FileFilter", self._ask_path)
-        add(Application, "Quit", "", lambda app: setattr(self, "has_quit", True) or EMPTY)
-        add(Application, "Build", "", lambda app: VBAInt(1, "Long"), "property")
-        add(Application, "OperatingSystem", "", lambda app: "a model", "property")
-        blank, opened = Workbooks.Add, Workbooks.Open
-        add(
-            Workbooks,
-            "Open",
-            "Filename",
-            lambda books, path: self.addin if path.endswith(".xlam") else opened(books, path),
-        )
-        add(
-            Workbooks,
-            "Add",
-            "Template",
-            lambda books, path: blank(books) if path is MISSING else books.Open(path),
-        )
-
-    def _input_box(self, _, prompt, title, default, kind):
-        assert len(prompt) <= 255
-        self.prompts.append(SimpleNamespace(text=prompt, default=default, kind=kind))
-        return self.answers.pop(0)
-
-    def _ask_path(self, _, initial, kinds):
-        self.prompts.append(SimpleNamespace(text=kinds, default=initial))
-        return self.answers.pop(0)
-
-    def _macro_options(self, _, macro, description, category, arguments):
-        if self.application.active_book is None or self.needs_showing > self.shown:
-            raise VBARuntimeError(1004, "Cannot edit a macro on a hidden workbook.")
-        name = macro.removeprefix("'xlthermo.xlam'!")
-        assert self.vba.find_procedure(name)[0]
-        arguments = () if arguments is MISSING else to_python(arguments)
-        self.wizard[name] = SimpleNamespace(text=description, category=category, args=arguments)
-        return EMPTY
-
-    def _save_copy(self, book, path):
-        place = book.name, book.path
-        self.app.save(path, workbook=book)
-        book.name, book.path = place
-        return EMPTY
-
-    def _change_link(self, book, old, new, _):
-        self.links[book.name] = [new if link == old else link for link in self.links[book.name]]
-        return EMPTY
-
-    def _property(self, book, name):
-        if name not in self.properties.get(book.name, ()):
-            raise VBARuntimeError(5, "Invalid procedure call or argument")
-        return Record(Name=name)
+@functools.cache
+def _sources(_content, addin, mac):
+    """The modules of the add-in at the path `addin`, as Excel compiles them on that system."""
+    with ExcelFile(addin) as file:
+        written = {name: file.get_module(name) for name in file.module_names()}
+    sources = {}
+    for name, whole in written.items():
+        source = strip_directives(whole, constants={"Mac": mac})
+        # A Mac's MacroOptions lacks it, and one unknown name stops the whole project.
+        assert not (mac and "ArgumentDescriptions:=" in source), f"{name} does not compile"
+        source = source.replace("WithEvents ", "")  # the tests raise the events
+        sources[name] = source.replace("As LongPtr", "As LongLong")
+    return sources
 
 
 def _from_formula(value):

@@ -8,12 +8,17 @@ from pathlib import PureWindowsPath
 from pyopenvba.interpreter import VBAInt, VBAObject, VBARuntimeError
 
 from tests.excel.simulated.com import to_python, to_vba
-from tests.excel.simulated.excel import Excel, Record
+from tests.excel.simulated.excel import Excel
+from tests.excel.simulated.members import Record
 from xlthermo.excel import launch
 
 PYTHON = r"C:\Users\Олена О'Ніл\R&D 100% $(x)\venv\Scripts\python.exe"
 DOCUMENTS = r"C:\Users\Олена О'Ніл\Загрузки"
 _BLOCK = 2**32
+
+
+class Killed(BaseException):
+    """Python's process has ended."""
 
 
 class Server(VBAObject):
@@ -35,6 +40,9 @@ class Server(VBAObject):
             result = getattr(self.real, name)(*given)
         except ImportError as error:
             raise VBARuntimeError(440, f"ImportError: {error}\n  File x\nTraceback") from error
+        except Killed:
+            self.alive = False
+            raise VBARuntimeError(440, "The remote procedure call failed.") from None
         return Record(module=result) if name == "Module" else to_vba(result)
 
 
@@ -54,7 +62,7 @@ class SimulatedExcel(Excel):
     @contextlib.contextmanager
     def messages(self):
         self.boxes.reset_mock()
-        self.boxes.return_value = self.reply
+        self.boxes.side_effect = lambda _, text, *__: self.next_reply() if "?" in text else 1
         shown = []
         yield shown
         shown += [call.args[1] for call in self.boxes.call_args_list]

@@ -4,23 +4,16 @@ xlwings' own `value` will not do for reading: it rounds a cell in a currency for
 decimals, turns one in a date format into a date, and gives an error as a blank.
 """
 
-import ctypes
-import sys
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 
+from xlthermo.excel.dialogs import on_mac
 from xlthermo.functions import CellError
 from xlthermo.xlsx import Value
 
 #: COM gives an error as an integer with Excel's number for it in the low 16 bits.
 _ERRORS = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?"}
 _ERRORS |= {2036: "#NUM!", 2042: "#N/A", 2045: "#SPILL!", 2050: "#CALC!"}
-_CANCEL_KEY_DISABLED = 0
-
-
-def on_mac() -> bool:
-    return sys.platform == "darwin"
 
 
 def values(cells: Any) -> list[Value]:
@@ -29,9 +22,8 @@ def values(cells: Any) -> list[Value]:
 
 
 def evaluate(sheet: Any, formula: str) -> list[Value]:
-    """The numbers that a formula gives on an xlwings Sheet (on a Mac, the active one)."""
-    text = f"({formula})+0"  # or a reference would come back as an object
-    found = sheet.book.app.api.evaluate(name=text) if on_mac() else sheet.api.Evaluate(text)
+    """The values of a short formula on an xlwings Sheet (on a Mac, on the active one)."""
+    found = sheet.book.app.api.evaluate(name=formula) if on_mac() else sheet.api.Evaluate(formula)
     return [_value(x) for x in flattened(found)]
 
 
@@ -57,26 +49,3 @@ def _value(raw: Any) -> Value:
     if isinstance(raw, int):
         return float(raw) if on_mac() else CellError(_ERRORS.get(raw & 0xFFFF, "#VALUE!"))
     return CellError("#N/A")  # AppleScript's `missing value` stands for every error
-
-
-def take_over_escape(app: Any) -> None:
-    """Keep Esc from breaking into the add-in's VBA. Excel undoes this when the macro ends."""
-    if not on_mac():
-        app.api.EnableCancelKey = _CANCEL_KEY_DISABLED
-
-
-def escape_is_down() -> bool:
-    """Whether the Esc key is held now."""
-    if sys.platform == "win32":
-        return bool(ctypes.windll.user32.GetAsyncKeyState(0x1B) & 0x8000)
-    return on_mac() and bool(_mac_key_state()(0, 0x35))
-
-
-@cache
-def _mac_key_state() -> Any:
-    try:
-        graphics = ctypes.CDLL("/System/Library/Frameworks/CoreGraphics.framework/CoreGraphics")
-    except OSError:
-        return lambda *_: False
-    graphics.CGEventSourceKeyState.restype = ctypes.c_bool
-    return graphics.CGEventSourceKeyState

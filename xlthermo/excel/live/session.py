@@ -1,26 +1,25 @@
 """One run on an open workbook: in process if that can be trusted, else through Excel."""
 
-import contextlib
 import math
 import random
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from xlthermo.engine import Engine, UntrustedError
 from xlthermo.errors import InputError
-from xlthermo.excel import books, dialogs
-from xlthermo.excel.live import native
+from xlthermo.excel import books, dialogs, work
+from xlthermo.excel.dialogs import run_macro
 from xlthermo.excel.live.sheet import LiveSheet
-from xlthermo.optimize import Progress
-from xlthermo.solving import EngineSheet, Sheet, Solved, Sought, Term
+from xlthermo.solving import EngineSheet, Sheet, Term
 from xlthermo.solving.sheet import flat, number
+from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.addresses import Cell
 
-Result = TypeVar("Result", Sought, Solved)
+Result = TypeVar("Result")
+#: The values that a result leaves in the user's cells.
+Answer = Mapping[Cell, float]
 
-_QUIET = {"calculation": "manual", "screen_updating": False, "enable_events": False}
 _AGREEMENT = 1e-9
-_SHOW_EVERY = 0.5  # seconds
 
 
 class _Copy(EngineSheet):
@@ -29,69 +28,82 @@ class _Copy(EngineSheet):
     terms: Sequence[Term] = ()
 
     def verify(self, terms: Sequence[Term]) -> None:
-        self.terms = terms
+        self.terms = list(dict.fromkeys([*self.terms, *terms]))
         super().verify(terms)
 
 
 class Session:
-    """`route` says in a sentence how the last answer was reached."""
+    """The workbook as it is when a button is pressed. `saved` is a copy, if one can be read.
+
+    `route` says in a sentence how the last result was reached.
+    """
 
     def __init__(self, book: Any) -> None:
-        self.app = book.app
-        self.live = LiveSheet(book)
-        with self._quiet():
-            self.app.calculate()
-            self._copy = self.live.copy = _saved_copy(book, self.live.name)
+        self.book = book
+        with work.quiet(book, "reading the workbook"):
+            work.calculate(book)
+            self.saved = _saved_copy(book)
         self.route = ""
-        self._next_show = 0.0
+        self.turn_to(run_macro(book, "XlthermoWorksheet", book.name))
 
-    def run(self, search: Callable[[Sheet], Result]) -> Result:
-        """Leave the answer of `search` in the workbook. Without one, the cells are as before."""
-        with self._quiet():
-            native.take_over_escape(self.app)
-            try:
-                result = self._in_process(search) or search(self.live)
-                if result.values:
-                    self.app.calculate()
+    def turn_to(self, sheet: str) -> None:
+        """Make `sheet` the one on which a reference such as "B2" lies."""
+        copy = _Copy(Engine(self.saved, sheet)) if self.saved else None
+        self.live, self._copy = LiveSheet(self.book, sheet, copy), copy
+
+    def checking(self, check: Callable[[Sheet, str], object]) -> Callable[[str], None]:
+        """`check` as a question takes it: given an answer, it tries that on this workbook."""
+
+        def checked(answer: str) -> None:
+            with work.quiet(self.book):
+                check(self.live, answer)
+
+        return checked
+
+    def run(
+        self, search: Callable[[Sheet, work.Watch], Result], answer: Callable[[Result], Answer]
+    ) -> Result:
+        """Run `search`, and leave the `answer` of its result in the workbook.
+
+        Call it within `work.undoable`. With an empty answer, the cells are as before.
+        """
+        self.turn_to(self.live.name)  # afresh, whatever an earlier run has left
+        watch = work.Watch(self.book)
+        with work.quiet(self.book, "working"):
+            reason = "a copy of this workbook cannot be read"
+            if self._copy:
+                try:
+                    result = search(self._copy, watch)
+                except UntrustedError as error:
+                    reason = str(error).partition("; ")[0]  # the rest is for the command line
                 else:
+                    if not (reason := self._doubt(self._copy, answer(result))):
+                        return result
                     self.live.restore()
-            except BaseException:
-                self.live.restore()
-                raise
-        return result
-
-    def undo(self) -> None:
-        with self._quiet():
-            self.live.restore()
-
-    def show(self, progress: Progress) -> None:
-        """Report in the status bar, and cancel if Esc is held."""
-        if native.escape_is_down():
-            raise dialogs.CancelledError("cancelled")
-        if not self._next_show - _SHOW_EVERY <= progress.seconds < self._next_show:
-            self._next_show = progress.seconds + _SHOW_EVERY
-            best = "" if progress.best is None else f", best {progress.best:.8g}"
-            trials = f"{progress.evaluations} trials{best}"
-            self.app.status_bar = f"xlthermo: {progress.stage}, {trials}. Hold Esc to cancel."
-
-    def _in_process(self, search: Callable[[Sheet], Result]) -> Result | None:
-        """None if Excel has to do the work."""
-        reason = "a copy of this workbook cannot be read"
-        if self._copy:
-            try:
-                result = search(self._copy)
-            except UntrustedError as error:
-                reason = str(error).partition("; ")[0]  # the rest is advice for the command line
+            self.route = f"Computed through Excel's own recalculation ({reason})."
+            result = search(self.live, watch)
+            if answer(result):
+                work.calculate(self.book)
             else:
-                self.route = "Computed in process, and confirmed in Excel." if result.values else ""
-                doubted = result.values and self._difference(self._copy, result.values)
-                if not doubted:
-                    return result
-                reason = f"Excel gives another value for {doubted} at the answer"
-        self.route = f"Computed through Excel's own recalculation ({reason})."
-        return None
+                self.live.restore()
+            return result
 
-    def _difference(self, copy: _Copy, answer: Mapping[Cell, float]) -> Term | None:
+    def offer(self, lines: Sequence[str]) -> None:
+        """Show the report of the last run, and cancel the button unless its answer is kept."""
+        question = f"{dialogs.report(lines)}\n\n{self.route}\n\nKeep this answer?"
+        if not dialogs.confirm(self.book, question):
+            raise dialogs.CancelledError("cancelled")
+
+    def _doubt(self, copy: _Copy, answer: Answer) -> str:
+        """Why a result that was computed in process cannot stand. Empty if it can."""
+        if not answer:
+            self.route = "Computed in process, which agrees with Excel at the present inputs."
+            return ""
+        self.route = "Computed in process, and confirmed in Excel."
+        doubted = self._difference(copy, answer)
+        return f"Excel gives another value for {doubted} at the answer" if doubted else ""
+
+    def _difference(self, copy: _Copy, answer: Answer) -> Term | None:
         """Enter `answer` in Excel, and return the first term for which it disagrees with the copy.
 
         A residual near zero has no digits to compare. It may differ by as much as a change in the
@@ -113,21 +125,11 @@ class Session:
                 return terms[place]
         return None
 
-    @contextlib.contextmanager
-    def _quiet(self) -> Iterator[None]:
-        """Each setting is put back, even if putting back another one fails."""
-        with contextlib.ExitStack() as undo:
-            undo.callback(setattr, self.app, "status_bar", self.app.status_bar)
-            for setting, value in _QUIET.items():
-                undo.callback(setattr, self.app, setting, getattr(self.app, setting))
-                setattr(self.app, setting, value)
-            yield
 
-
-def _saved_copy(book: Any, sheet: str) -> _Copy | None:
+def _saved_copy(book: Any) -> SavedWorkbook | None:
     """None for a workbook that is .xls, .xlsb, encrypted or too large for the engine."""
     try:
         content = books.saved_copy(book)
-        return _Copy(Engine.open(content, sheet)) if content else None
+        return SavedWorkbook.open(content) if content else None
     except (InputError, OSError):
         return None

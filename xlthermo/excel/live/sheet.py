@@ -10,12 +10,16 @@ from typing import Any
 from xlthermo.engine import Engine
 from xlthermo.engine.trust import shown
 from xlthermo.errors import InputError
+from xlthermo.excel import editing, work
+from xlthermo.excel.dialogs import LONGEST_TEXT, on_mac, run_macro
 from xlthermo.excel.live import native
 from xlthermo.functions import CellError
 from xlthermo.solving import EngineSheet, Term
 from xlthermo.solving.sheet import Structure
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Area, Cell, area_at
+from xlthermo.xlsx.anchoring import anchored, sheet_prefix, unquoted
+from xlthermo.xlsx.editor import Name
 
 _CELL = r"\$?[A-Z]{1,3}\$?[1-9]\d*"
 _AREA = re.compile(rf"(?:('(?:[^']|'')+'|[\w.]+)!)?({_CELL}(?::{_CELL})?)", re.IGNORECASE)
@@ -24,27 +28,31 @@ _UNION = re.compile(rf"{_AREA.pattern}(?:,{_AREA.pattern})*", re.IGNORECASE)
 _CHEAP_BLOCK = 400
 #: A round trip to Excel takes about as long as this many formulas take in the engine.
 _EFFORT = 5000
+#: Stands for a moment for a formula that is too long for Excel's Evaluate.
+_LONG_FORMULA = "xlthermo_formula"
 
 
 class LiveSheet:
-    """The `Sheet` of an xlwings Book's active sheet. It remembers what it has overwritten.
+    """The `Sheet` of one sheet of an xlwings Book. What it overwrites goes into the journal.
 
     `copy` is the same sheet in a saved copy. It tells what refers to what, never a value.
     """
 
-    def __init__(self, book: Any, copy: EngineSheet | None = None) -> None:
-        self.book, self.copy = book, copy
-        self._sheet = book.sheets.active
-        self.name: str = self._sheet.name
-        self._originals: dict[Cell, Value] = {}
+    def __init__(self, book: Any, name: str, copy: EngineSheet | None = None) -> None:
+        self.book, self.name, self.copy = book, name, copy
+        self._sheet = book.sheets[name]
+        self._noted: set[Cell] = set()
         self._ranges: dict[Area, Any] = {}
         self._formulas: dict[Area, list[Cell]] = {}
 
-    def names(self) -> dict[str, str]:
-        """The names that belong to this sheet, with their formulas."""
+    def names(self, sheet: str) -> dict[str, str]:
+        """The names that belong to `sheet`, in lower case, with their formulas."""
         if self.copy:
-            return self.copy.engine.book.names_of(self.name)
-        return {name.name: name.refers_to for name in self._sheet.names}
+            return self.copy.engine.book.names_of(sheet)
+        return {
+            name.name.rpartition("!")[2].lower(): name.refers_to.removeprefix("=")
+            for name in self.book.sheets[sheet].names
+        }
 
     def areas(self, reference: str) -> list[Area] | None:
         if self.copy:
@@ -122,8 +130,9 @@ class LiveSheet:
         refusal = None
         for area in _rectangles(values):
             cells = list(area.cells())
-            known = all(cell in self._originals for cell in cells)
-            before = {} if known else dict(zip(cells, self._block(area), strict=True))
+            if not self._noted.issuperset(cells):
+                run_macro(self.book, "XlthermoNoteCells", self.book.name, area.sheet, area.address)
+                self._noted.update(cells)
             entries = [_entry(values[cell]) for cell in cells]
             width = area.shape[1]
             rows = [entries[i : i + width] for i in range(0, len(entries), width)]
@@ -131,15 +140,12 @@ class LiveSheet:
                 self._range(area).raw_value = rows if area.size > 1 else entries[0]
             except Exception as error:  # its class is COM's or appscript's
                 refusal = refusal or (area, error)
-            else:
-                for cell, value in before.items():
-                    self._originals.setdefault(cell, value)
         if refusal:
             message = f"Excel refused to change {refusal[0]}: is the sheet protected?"
             raise InputError(message) from refusal[1]
 
     def read(self, terms: Sequence[Term]) -> list[list[Value]]:
-        self.book.app.calculate()
+        work.calculate(self.book)
         found: dict[Cell, Value] = {}
         for block in _blocks([term for term in terms if isinstance(term, Area)]):
             found.update(zip(block.cells(), self._block(block), strict=True))
@@ -149,10 +155,9 @@ class LiveSheet:
         ]
 
     def restore(self) -> None:
-        """Put back all that has been overwritten."""
-        if self._originals:
-            self.write(self._originals)
-            self.book.app.calculate()
+        """Put back all that the journal has."""
+        if self._noted:
+            run_macro(self.book, "XlthermoRollBack")
 
     def _range(self, area: Area) -> Any:
         if area not in self._ranges:
@@ -161,14 +166,24 @@ class LiveSheet:
 
     def _block(self, area: Area) -> list[Value]:
         values = native.values(self._range(area))
-        if not (native.on_mac() and "" in values):
+        if not (on_mac() and "" in values):
             return values
         computed = set(self.formula_cells(area))
         pairs = zip(area.cells(), values, strict=True)
         return [None if value == "" and cell not in computed else value for cell, value in pairs]
 
     def _evaluate(self, formula: str) -> list[Value]:
-        return [float(formula)] if _is_number(formula) else native.evaluate(self._sheet, formula)
+        if _is_number(formula):
+            return [float(formula)]
+        numbers = f"({formula})+0"  # or a reference would come back as an object
+        if len(numbers) <= LONGEST_TEXT:
+            return native.evaluate(self._sheet, numbers)
+        numbers = anchored(numbers, self.name)
+        editing.define(self.book, [Name(_LONG_FORMULA, numbers, self.name, hidden=True)])
+        try:
+            return native.evaluate(self._sheet, sheet_prefix(self.name) + _LONG_FORMULA)
+        finally:
+            editing.define(self.book, [Name(_LONG_FORMULA, "", self.name)])
 
     @staticmethod
     def _is_beyond(engine: Engine, term: Term) -> bool:
@@ -188,11 +203,11 @@ class LiveSheet:
         shared = {name.name: name.refers_to for name in self.book.names if "!" not in name.name}
         return {
             name.rpartition("!")[2].lower(): formula.removeprefix("=")
-            for name, formula in (shared | self.names()).items()
+            for name, formula in (shared | self.names(self.name)).items()
         }
 
     def _spelled(self, prefix: str) -> str:
-        name = prefix[1:-1].replace("''", "'") if prefix.startswith("'") else prefix or self.name
+        name = unquoted(prefix) or self.name
         for sheet in self.book.sheets:
             if sheet.name.lower() == name.lower():
                 return str(sheet.name)

@@ -1,4 +1,4 @@
-' Excel's events. They never interrupt the user with an error.
+' Excel's events. No error of theirs interrupts the user.
 Option Explicit
 
 Private WithEvents host As Application
@@ -16,6 +16,11 @@ End Sub
 Private Sub host_WorkbookOpen(ByVal Wb As Workbook)
     On Error Resume Next
     XlthermoNotice Wb
+End Sub
+
+Private Sub host_SheetCalculate(ByVal Sh As Object)
+    On Error Resume Next
+    XlthermoTellStartFailure
 End Sub
 
 Private Sub host_WorkbookActivate(ByVal Wb As Workbook)

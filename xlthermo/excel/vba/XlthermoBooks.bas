@@ -1,48 +1,13 @@
-' What Python asks of Excel. Only text and numbers cross, so the calls are the same on macOS.
-' An error would stop in VBA's debugger, so it is returned as text that starts with FAILURE.
+' A workbook's formulas and links. Only text and numbers cross to Python, so the calls are the
+' same on macOS.
 Option Explicit
 Option Private Module
-
-Private Const FAILURE As String = "xlthermo failure: "
-Private Const TEXT_INPUT As Long = 2
-Private Const RANGE_INPUT As Long = 8
-
-' The text, or False for Cancel.
-Public Function XlthermoAskText(ByVal question As String, ByVal initial As String) As Variant
-    On Error GoTo failed
-    XlthermoAskText = Application.InputBox(Prompt:=question, Title:=XLTHERMO_TITLE, Default:=initial, Type:=TEXT_INPUT)
-    Exit Function
-failed:
-    XlthermoAskText = FAILURE & Err.Description
-End Function
-
-' "book/sheet/address", or False for Cancel.
-Public Function XlthermoAskRange(ByVal question As String, ByVal initial As String) As Variant
-    Dim chosen As Range
-    On Error Resume Next
-    Set chosen = Application.InputBox(Prompt:=question, Title:=XLTHERMO_TITLE, Default:=initial, Type:=RANGE_INPUT)
-    On Error GoTo 0
-    If chosen Is Nothing Then
-        XlthermoAskRange = False
-    Else
-        XlthermoAskRange = chosen.Worksheet.Parent.Name & "/" & chosen.Worksheet.Name & "/" & chosen.Address
-    End If
-End Function
-
-' Open a file as a new, unsaved workbook, and give that workbook's name.
-Public Function XlthermoOpenCopy(ByVal fullPath As String) As String
-    On Error GoTo failed
-    XlthermoOpenCopy = Workbooks.Add(fullPath).Name
-    Exit Function
-failed:
-    XlthermoOpenCopy = FAILURE & Err.Description
-End Function
 
 ' Calculate the active cell's formula again, and give
 ' "address/error number or 0/row/column/rows/columns/formula", where the four numbers place the
 ' cell in the block that the formula fills. Empty text if no cell is active.
 Public Function XlthermoInspect() As String
-    Dim cell As Range, block As Range, errorNumber As Long, formulaText As String
+    Dim cell As Range, block As Range, errorNumber As Long, formulaText As String, place As String
     On Error GoTo failed
     If TypeName(ActiveSheet) <> "Worksheet" Then Exit Function
     Set cell = ActiveCell
@@ -55,11 +20,13 @@ Public Function XlthermoInspect() As String
 #End If
     End If
     If IsError(cell.Value2) Then errorNumber = CLng(cell.Value2)
-    XlthermoInspect = cell.Address(False, False) & "/" & errorNumber & "/" & (cell.Row - block.Row) & "/" & _
+    place = cell.Address(False, False)
+    If Application.ReferenceStyle = xlR1C1 Then place = cell.AddressLocal(True, True, xlR1C1)
+    XlthermoInspect = place & "/" & errorNumber & "/" & (cell.Row - block.Row) & "/" & _
         (cell.Column - block.Column) & "/" & block.Rows.Count & "/" & block.Columns.Count & "/" & formulaText
     Exit Function
 failed:
-    XlthermoInspect = FAILURE & Err.Description
+    XlthermoInspect = XLTHERMO_FAILURE & Err.Description
 End Function
 
 ' As Object, since Excel 2016 and 2019 would not compile the members that came with spilling.
@@ -89,26 +56,39 @@ End Function
 
 ' A cell's formula. Empty text for a constant, or for any but the first cell of an array.
 Public Function XlthermoFormula(ByVal bookName As String, ByVal sheetName As String, ByVal i As Long, ByVal j As Long) As String
-    Dim cell As Object, block As Range
     On Error GoTo failed
-    Set cell = Workbooks(bookName).Worksheets(sheetName).Cells(i, j)
-    Set block = BlockOf(cell)
-    If block.Row <> i Or block.Column <> j Or Not cell.HasFormula Then Exit Function
-    If HasFormula2(cell) And Not IsLegacyArray(cell) Then
-        XlthermoFormula = cell.Formula2
-    Else
-        XlthermoFormula = cell.Formula
-    End If
+    XlthermoFormula = XlthermoFormulaOf(Workbooks(bookName).Worksheets(sheetName).Cells(i, j))
     Exit Function
 failed:
-    XlthermoFormula = FAILURE & Err.Description
+    XlthermoFormula = XLTHERMO_FAILURE & Err.Description
 End Function
 
-' Enter a formula as the kind that the cell holds now. False if Excel refuses.
+Public Function XlthermoFormulaOf(ByVal cell As Object) As String
+    Dim block As Range
+    If Not cell.HasFormula Then Exit Function
+    Set block = BlockOf(cell)
+    If block.Row <> cell.Row Or block.Column <> cell.Column Then Exit Function
+    If HasFormula2(cell) And Not IsLegacyArray(cell) Then
+        XlthermoFormulaOf = cell.Formula2
+    Else
+        XlthermoFormulaOf = cell.Formula
+    End If
+End Function
+
+' Enter a formula, with a note in the journal. False if Excel refuses.
 Public Function XlthermoEnter(ByVal bookName As String, ByVal sheetName As String, ByVal i As Long, ByVal j As Long, ByVal formulaText As String) As Boolean
-    Dim cell As Object
+    Dim cell As Range
     On Error GoTo refused
+    formulaText = XlthermoWhole(formulaText)
     Set cell = Workbooks(bookName).Worksheets(sheetName).Cells(i, j)
+    XlthermoNoteCell cell
+    XlthermoEnterIn cell, formulaText
+    XlthermoEnter = True
+refused:
+End Function
+
+' Enter a formula as the kind that the cell holds now.
+Public Sub XlthermoEnterIn(ByVal cell As Object, ByVal formulaText As String)
     If IsLegacyArray(cell) Then
         cell.CurrentArray.FormulaArray = formulaText
     ElseIf HasFormula2(cell) Then
@@ -116,7 +96,17 @@ Public Function XlthermoEnter(ByVal bookName As String, ByVal sheetName As Strin
     Else
         cell.Formula = formulaText
     End If
-    XlthermoEnter = True
+End Sub
+
+' Replace a part of an array formula, which may be longer than FormulaArray takes.
+' False if the cell holds none, or if Excel refuses.
+Public Function XlthermoReplaceIn(ByVal bookName As String, ByVal sheetName As String, ByVal i As Long, ByVal j As Long, ByVal oldPart As String, ByVal newPart As String) As Boolean
+    Dim cell As Object
+    On Error GoTo refused
+    Set cell = Workbooks(bookName).Worksheets(sheetName).Cells(i, j)
+    If cell.Worksheet.ProtectContents Or Not IsLegacyArray(cell) Then Exit Function
+    cell.CurrentArray.Replace oldPart, newPart, xlPart
+    XlthermoReplaceIn = True
 refused:
 End Function
 

@@ -7,10 +7,9 @@ Private Const SEVERAL_AREAS As Long = 3001
 Private Const TOO_MANY_CELLS As Long = 3002
 Private Const MOST_CELLS As Long = 1048576
 
-Public Function XlthermoCall(ByVal functionName As String, args As Variant) As Variant
 #If Mac Then
-    XlthermoCall = CVErr(xlErrNA)
 #Else
+Public Function XlthermoCall(ByVal functionName As String, args As Variant) As Variant
     Dim values As Variant
     values = ValuesOf(args)
     On Error GoTo unavailable
@@ -18,8 +17,8 @@ Public Function XlthermoCall(ByVal functionName As String, args As Variant) As V
     Exit Function
 unavailable:
     XlthermoCall = CVErr(xlErrNA)
-#End If
 End Function
+#End If
 
 ' Ranges that run to the sheet's edge, such as A:A, all end with the last filled cell of any.
 Private Function ValuesOf(args As Variant) As Variant

@@ -30,6 +30,7 @@ Private Const LONGEST_PATH As Long = 32767
 Private server As Object
 Private retryAfter As Date
 Private attempts As Long
+Private startFailure As String
 
 ' A function's result. A server that has died is started again, once.
 Public Function XlthermoEvaluate(ByVal functionName As String, values As Variant) As Variant
@@ -50,8 +51,15 @@ restart:
 lost:
     Resume restart
 failed:
+    If retryAfter = 0 Then startFailure = Err.Description & " "
     retryAfter = DateAdd("s", RETRY_SECONDS, Now)
     Err.Raise XLTHERMO_ERROR, , "Python did not start."
+End Function
+
+' Why Python did not start for a cell, which can show only #N/A. It is given once.
+Public Function XlthermoStartFailure() As String
+    XlthermoStartFailure = startFailure
+    startFailure = ""
 End Function
 
 ' Run a ribbon action in Python, where Book.caller() is then this book.

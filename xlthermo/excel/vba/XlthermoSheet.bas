@@ -27,16 +27,22 @@ Public Function XlthermoHost() As String
 End Function
 
 ' Fill the function wizard, once a workbook is visible: Excel refuses before. True if that is done.
+' A Mac has no functions to describe, and would not compile the call that describes their arguments.
 Public Function XlthermoDescribe() As Boolean
+#If Mac Then
+#Else
     If Not attempted And Not (ActiveWorkbook Is Nothing) Then
         attempted = True
         described = AllRegistered()
         If Not described Then described = RegisteredWhileShown()
         ThisWorkbook.Saved = True
     End If
+#End If
     XlthermoDescribe = described
 End Function
 
+#If Mac Then
+#Else
 ' Excel may still say "Cannot edit a macro on a hidden workbook", and mean the add-in.
 Private Function RegisteredWhileShown() As Boolean
     Dim previous As Workbook, updating As Boolean
@@ -82,6 +88,7 @@ Private Function Registered(ByVal i As Long, ByVal heading As Variant) As Boolea
     Registered = True
 refused:
 End Function
+#End If
 
 Private Function Stored(ByVal i As Long, ByVal j As Long) As String
     Stored = CStr(ThisWorkbook.Worksheets(1).Cells(i, j).Value2)
