@@ -28,6 +28,7 @@ from xlthermo.errors import InputError, NoSolutionError
 if TYPE_CHECKING:
     from xlthermo.engine import Engine
     from xlthermo.solving import EngineSheet, Solved, Sought
+    from xlthermo.studies.report import Reported
     from xlthermo.xlsx import SavedWorkbook, Value
     from xlthermo.xlsx.addresses import Cell
     from xlthermo.xlsx.editor import Editor
@@ -143,6 +144,9 @@ def solve(
     save_model: Annotated[
         bool, typer.Option("--save-model", help="Replace the sheet's Solver model in the copy.")
     ] = False,
+    report: Annotated[
+        bool, typer.Option("--report", help="Add the Answer and Sensitivity sheets to the copy.")
+    ] = False,
     time_limit: TimeLimit = None,
     progress: ShowProgress = None,
     output: Output = None,
@@ -188,7 +192,32 @@ def solve(
     if save_model or (by and not _has_model(saved, home)):
         stored = _with_engine(model, result, method, is_new=bool(by))
         additions.append(partial(_store, computed, home, stored))
-    return _finish(engine, result, settings, output, as_json, additions)
+    if not report:
+        return _finish(engine, result, settings, output, as_json, additions)
+    from xlthermo.studies import Model, Solve
+    from xlthermo.studies.report import Reported
+
+    is_saved = bool(additions) or (not by and model == found[1])
+    action = Solve(sheet=home) if is_saved else Solve(model)
+    action = dataclasses.replace(action, method=method, time_limit=time_limit, seed=seed)
+    reported = Reported(action, result, Model(computed))
+    if output:
+        additions.append(_with_reports(reported, saved))
+    return _finish(engine, result, settings, output, as_json, additions, reported)
+
+
+def _with_reports(reported: "Reported", book: "SavedWorkbook") -> Addition:
+    """The sheets are laid out at once, while the engine has traced nothing but the model."""
+    from xlthermo.studies import Report, workbook, writing
+
+    names = workbook.new_names(book, Report())
+    donor = writing.workbook_of(reported.pages(reported.model, names))
+
+    def add(editor: "Editor") -> list[str]:
+        editor.add_sheets(donor)
+        return []
+
+    return add
 
 
 def _objective(
@@ -235,13 +264,15 @@ def _finish(
     output: Path | None,
     as_json: bool,
     additions: Sequence[Addition] = (),
+    reported: "Reported | None" = None,
 ) -> int:
     """Write the copy, with the `settings`, the answer and the `additions`, and report."""
     from xlthermo.engine.recalc import with_changes
 
     warnings = engine.notes()
     if not output:
-        _print(result, warnings, "Nothing was written: name a file with -o.", None, as_json)
+        ending = "Nothing was written: name a file with -o."
+        _print(reported or result, warnings, ending, None, as_json)
         return 0
     copy = with_changes(engine, {**settings, **result.values})
     content, warnings = copy.content, [*warnings, *copy.warnings()]
@@ -253,7 +284,7 @@ def _finish(
         warnings += [warning for add in additions for warning in add(editor)]
         content = editor.content()
     write_atomically(output, content)
-    _print(result, warnings, f"Wrote {output}", output, as_json)
+    _print(reported or result, warnings, f"Wrote {output}", output, as_json)
     return 0
 
 
@@ -263,7 +294,11 @@ def _interrupted(engine: "Engine", result: "Sought | Solved", as_json: bool) -> 
 
 
 def _print(
-    result: "Sought | Solved", warnings: list[str], ending: str, output: Path | None, as_json: bool
+    result: "Sought | Solved | Reported",
+    warnings: list[str],
+    ending: str,
+    output: Path | None,
+    as_json: bool,
 ) -> None:
     if as_json:
         report = result.as_dict()

@@ -61,6 +61,7 @@ NewSheet = Annotated[
 
 def register(app: typer.Typer) -> None:
     app.command("sweep")(sweep)
+    app.command("uncertainty")(uncertainty)
     app.command("refresh")(refresh)
 
 
@@ -109,6 +110,71 @@ def sweep(
     study = Sweep(over or (), watch or (), cases=cases, encoding=encoding, each=each)
     if output and cases and Path(cases).resolve() == output.resolve() != book.resolve():
         raise InputError(f"cannot write {output}: it is the table that is being read")
+    saved = open_book(book, output)
+    sheet = _solver_sheet(saved, sheet) if solve else sheet
+    run_study(
+        study, saved, sheet, assignments, output, as_json, name=name, jobs=jobs, progress=progress
+    )
+
+
+def uncertainty(
+    book: Book,
+    spread: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="REF=SPREAD",
+            help='An input and its standard deviation, as "t=2" or "flow=1.5%"; or '
+            '"price=uniform 30 50" or "price=triangular 30 35 50". Repeat it.',
+        ),
+    ] = None,
+    watch: Watch = None,
+    correlate: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--correlate", "--correlation", metavar="REF,REF=R", help='Such as "t_in,t_out=0.8".'
+        ),
+    ] = None,
+    samples: Annotated[
+        int | None,
+        typer.Option(
+            min=0,
+            metavar="N",
+            help="Of the Monte Carlo run: 10000, with a Goal Seek 2000, with --solve 200. "
+            "0 leaves it out.",
+        ),
+    ] = None,
+    seed: Seed = 0,
+    solve: RunSolver = False,
+    cell: SeekCell = None,
+    to: SeekTo = None,
+    by: SeekBy = None,
+    lower: Lower = None,
+    upper: Upper = None,
+    method: Method = None,
+    time_limit: TimeLimit = None,
+    assignments: Assignments = None,
+    sheet: SheetName = None,
+    name: NewSheet = None,
+    jobs: Jobs = None,
+    progress: ShowProgress = None,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """Tell how uncertain a workbook's results are, and which inputs make them so.
+
+    REF is B2, Sheet!B2 or a defined name.
+    """
+    from xlthermo.studies import Uncertainty
+
+    each = _action(solve, (cell, to, by, lower, upper), method, time_limit, 0)
+    study = Uncertainty(
+        spread or (),
+        watch or (),
+        correlations=correlate or (),
+        samples=samples,
+        seed=seed,
+        each=each,
+    )
     saved = open_book(book, output)
     sheet = _solver_sheet(saved, sheet) if solve else sheet
     run_study(

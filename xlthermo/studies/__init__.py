@@ -14,8 +14,11 @@ from xlthermo.studies.actions import Seek, Solve
 from xlthermo.studies.case_tables import CaseTable
 from xlthermo.studies.cores import Cores
 from xlthermo.studies.model import Model
+from xlthermo.studies.report import Report
+from xlthermo.studies.spreads import Correlation, Spread
 from xlthermo.studies.study import Result, Study
 from xlthermo.studies.sweep import Sweep
+from xlthermo.studies.uncertainty import Uncertainty
 from xlthermo.studies.values import Vary
 from xlthermo.studies.workbook import Copy, add, refresh
 
@@ -23,12 +26,16 @@ __all__ = [
     "CaseTable",
     "Copy",
     "Cores",
+    "Correlation",
     "Model",
+    "Report",
     "Result",
     "Seek",
     "Solve",
+    "Spread",
     "Study",
     "Sweep",
+    "Uncertainty",
     "Vary",
     "add",
     "refresh",

@@ -15,6 +15,8 @@ from xlthermo.solving.sheet import cells_of, changing_cells, terms_of
 from xlthermo.studies.model import Model, absolute
 from xlthermo.studies.statement import Cells, Line
 from xlthermo.xlsx.addresses import Cell
+from xlthermo.xlsx.anchoring import unquoted
+from xlthermo.xlsx.captions import Captions
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
 OnProgress = Callable[[Progress], bool | None] | None
@@ -24,6 +26,7 @@ _METHODS: dict[str, Method] = {"auto": "auto", "local": "local", "global": "glob
 _GOALS = {"max": "Maximise", "min": "Minimise"}
 _RELATIONS = {"<=": "At most", "=": "Equal to", ">=": "At least"}
 _RELATIONS |= {"int": "Integer", "bin": "Binary", "dif": "All different"}
+_SIGNS = {"<=": "≤", ">=": "≥", "=": "="}
 _NON_NEGATIVE, _RELAXED = "non-negative", "ignore integer constraints"
 
 _SEEK_ROLES = ("Goal Seek", "By changing", "Lower bound", "Upper bound")
@@ -109,10 +112,12 @@ class Solve:
         binding = (x for x in solved.limits if x.state.binding and x.state.relation != "=")
         return Outcome(True, solution.status, message, tuple(binding))
 
-    def lines(self, model: Model) -> list[Line]:
-        """The lines that state it."""
+    def lines(self, model: Model, saved: SolverModel | None = None) -> list[Line]:
+        """The lines that state it. `saved` is the model of `sheet`, if it is yet to be saved."""
         if self.model is None:
-            sheet, saved = model.solver_model(self.sheet)
+            sheet, saved = (
+                (self.sheet, saved) if self.sheet and saved else model.solver_model(self.sheet)
+            )
             lines = [_saved_model_line(model, sheet, saved)]
         else:
             prepared = self.prepare(model).action
@@ -185,6 +190,19 @@ def action_of(lines: Sequence[Line]) -> Solve | Seek | None:
     return Seek(goal.reference, goal.text, by[0].reference, lower=lower, upper=upper)
 
 
+def limit_words(captions: Captions, limit: Limit) -> str:
+    """A constraint by the names of its cells, such as "steam ≤ capacity"."""
+    state = limit.state
+    left, _, right = state.name.partition(f" {state.relation} ")
+    if limit.cell:
+        left = captions.of(limit.cell).short
+    if limit.right_cell:
+        caption = captions.of(limit.right_cell)
+        is_named = caption.name or (caption.label and caption.label != left)
+        right = caption.short if is_named else limit.right_cell.address
+    return f"{left} {_SIGNS[state.relation]} {right}"
+
+
 def _allow(lines: Sequence[Line], roles: Sequence[str], action: str) -> None:
     for line in lines:
         if line.role not in roles:
@@ -238,8 +256,7 @@ def _solve_of(lines: Sequence[Line], last: dict[str, Line]) -> Solve:
     )
     if "Solve" in last:
         _allow(lines, ("Solve", "Method", "Time limit", "Solver seed"), "the saved Solver model")
-        sheet = last["Solve"].reference.rpartition("!")[0]
-        sheet = sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet
+        sheet = unquoted(last["Solve"].reference.rpartition("!")[0])
         return dataclasses.replace(solve, sheet=sheet or None)
     return dataclasses.replace(solve, model=_model_of(lines))
 

@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import os
-import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -16,7 +15,8 @@ from xlthermo.optimize import Progress
 from xlthermo.solving import EngineSheet, Sheet, Term
 from xlthermo.solving.sheet import cells_of, flat, terms_of
 from xlthermo.xlsx import SavedWorkbook, Value
-from xlthermo.xlsx.addresses import Area, Cell, column_letters, quoted
+from xlthermo.xlsx.addresses import Area, Cell, column_letters
+from xlthermo.xlsx.anchoring import anchored, sheet_prefix
 from xlthermo.xlsx.captions import Caption, Captions
 from xlthermo.xlsx.solver_model import SolverModel
 
@@ -26,16 +26,6 @@ Source = str | os.PathLike[str] | bytes | SavedWorkbook
 #: A study's sheet has defined names that start like this.
 MARK = "xlthermo_study"
 MAX_WATCHED = 100
-
-_PART = re.compile(
-    r"""
-    (?P<kept> "(?:[^"]|"")*" | \#[A-Z/0]+[!?] | \[(?:[^\[\]]|\[[^\[\]]*\])*\] )
-    | (?P<sheet> (?:'(?:[^']|'')+'|[\w.]+)! )?
-      (?: (?P<cells> \$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)? ) (?![\w.(\[])
-        | (?P<word> [\w.\\]+ ) )
-    """,
-    re.VERBOSE | re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
@@ -166,16 +156,7 @@ class Model:
         prefix, _, rest = text.rpartition("!")
         if self.book and self.book.spelled(prefix):  # a shell has eaten its quotes
             text = f"{sheet_prefix(prefix)}{rest}"
-        own_names = self.book.names_of(sheet) if self.book else {}
-
-        def spelled(part: re.Match[str]) -> str:
-            if part["cells"]:
-                fixed = re.sub(r"\$?([A-Z]+)\$?", r"$\1$", part["cells"].upper())
-                return (part["sheet"] or sheet_prefix(sheet)) + fixed
-            is_local = not part["sheet"] and (part["word"] or "").lower() in own_names
-            return sheet_prefix(sheet) * is_local + part[0]
-
-        return _PART.sub(spelled, text)
+        return anchored(text, sheet, self.book.names_of(sheet) if self.book else ())
 
     def solver_model(self, sheet: str | None) -> tuple[str, SolverModel]:
         """The Solver model of `sheet`; or else that of the model's own sheet, or the only one."""
@@ -229,12 +210,6 @@ class Model:
                 self.sheet = EngineSheet(Engine.open(*self.source))
             else:
                 self.sheet.write(before)
-
-
-def sheet_prefix(sheet: str) -> str:
-    """What stands before an address on `sheet`. A name that reads as an address needs quotes."""
-    like_address = re.fullmatch(r"[A-Z]{1,3}\d+|R\d*(C\d*)?|C\d*|TRUE|FALSE", sheet, re.IGNORECASE)
-    return f"'{sheet}'!" if like_address else f"{quoted(sheet)}!"
 
 
 def absolute(area: Area) -> str:

@@ -33,6 +33,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "quiet": {**_TEXT, "font_color": GREY},
     "address": {**_TEXT, "font_color": GREY, "font_size": 8, "text_wrap": False, "shrink": True},
     "marked": {**_TEXT, **WARNING},
+    "marked_number": {**_NUMBER, **WARNING, "bold": True},
     "failed": {**_TEXT, **BAD},
     "number": _NUMBER,
     "result": {**_NUMBER, "bold": True},
@@ -110,8 +111,9 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """A native chart. The bars of a "bar" lie across it, the first on top; `x` is then upright.
+    """A native chart. In a "bar" or a "tornado" the bars lie across it, and `x` is upright.
 
+    Of a "histogram", the first series is the bars, and any other a curve over them.
     `limits` are the ends of a scatter chart's x axis, if Excel should not choose them.
     """
 
@@ -120,7 +122,7 @@ class Chart:
     y_title: str
     series: Sequence[Series]
     _: KW_ONLY
-    kind: Literal["scatter", "column", "histogram", "bar"] = "scatter"
+    kind: Literal["scatter", "column", "histogram", "bar", "tornado"] = "scatter"
     limits: tuple[float, float] | None = None
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlthermo.engine.recalc import some
-from xlthermo.solving import Limit, Term
-from xlthermo.studies.actions import Seek, Solve
+from xlthermo.solving import Term
+from xlthermo.studies.actions import Seek, Solve, limit_words
 from xlthermo.studies.cases import Case
 from xlthermo.studies.model import Watched
 from xlthermo.studies.statement import typed
@@ -22,7 +22,6 @@ _TURNS_TOLD = 6
 _OUTPUTS_TOLD = 6
 _MOST_TYPED_PLACES = 6
 _NOISE = 1e-6  # a search leaves differences of this size
-_SIGNS = {"<=": "≤", ">=": "≥", "=": "="}
 
 
 class Input(NamedTuple):
@@ -173,19 +172,6 @@ class SweepTable:
             mean = math.fsum(numbers.values()) / len(numbers)
             words += f", and its mean is {caption.quantity(mean, code)}"
         return words + "."
-
-
-def limit_words(captions: Captions, limit: Limit) -> str:
-    """A constraint by the names of its cells, such as "steam ≤ capacity"."""
-    state = limit.state
-    left, _, right = state.name.partition(f" {state.relation} ")
-    if limit.cell:
-        left = captions.of(limit.cell).short
-    if limit.right_cell:
-        caption = captions.of(limit.right_cell)
-        is_named = caption.name or (caption.label and caption.label != left)
-        right = caption.short if is_named else limit.right_cell.address
-    return f"{left} {_SIGNS[state.relation]} {right}"
 
 
 def _output_format(caption: Caption, values: Sequence[Value]) -> str:

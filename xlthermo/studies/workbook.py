@@ -10,14 +10,16 @@ from xlthermo.errors import InputError, NoSolutionError, UnknownNameError, Xlthe
 from xlthermo.optimize import Progress
 from xlthermo.studies import statement
 from xlthermo.studies.model import Model, Source
+from xlthermo.studies.report import Report
 from xlthermo.studies.study import Result, Study
 from xlthermo.studies.sweep import Sweep
+from xlthermo.studies.uncertainty import Uncertainty
 from xlthermo.studies.writing import workbook_of
 from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.editor import Editor
 
 #: Every kind of study, by the name under which a sheet states it.
-KINDS: dict[str, type[Study]] = {kind.sheet_names[0]: kind for kind in (Sweep,)}
+KINDS: dict[str, type[Study]] = {kind.sheet_names[0]: kind for kind in (Report, Sweep, Uncertainty)}
 
 
 class Copy(NamedTuple):

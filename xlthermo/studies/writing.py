@@ -13,14 +13,23 @@ from xlthermo.layout import paper
 from xlthermo.layout.charts import PALETTE
 from xlthermo.layout.styles import BAD, GREY, NAVY
 from xlthermo.studies.freshness import OUT_OF_DATE
-from xlthermo.studies.model import absolute, sheet_prefix
+from xlthermo.studies.model import absolute
 from xlthermo.studies.page import FONT, STYLES, Block, Chart, Entry, Live, Page, Series
+from xlthermo.xlsx.anchoring import sheet_prefix
 from xlthermo.xlsx.number_formats import GENERAL, is_date, is_percent
 
 _A4 = 9
 _CREATED = datetime.datetime(2000, 1, 1)  # so that the same study gives the same bytes
 _CHART_FONT = {"size": 9, "bold": False, "color": GREY}
 _COLOUR_SCALE = {"min": "#8DB8E2", "mid": "#FFFFFF", "max": "#F4A36C"}
+_CHART_TYPES = {
+    "scatter": {"type": "scatter", "subtype": "straight"},
+    "column": {"type": "column"},
+    "histogram": {"type": "column"},
+    "bar": {"type": "bar"},
+    "tornado": {"type": "bar"},
+}
+_MOST_LABELS = 5  # on a histogram's axis
 _MOST_CHARACTERS = 32_767
 
 
@@ -117,13 +126,14 @@ class _Writer:
             sheet.repeat_rows(*page.repeated)
 
     def _chart(self, chart: Chart) -> Any:
-        kinds = {
-            "scatter": {"type": "scatter", "subtype": "straight"},
-            "histogram": {"type": "column"},
-        }
-        drawn = self.book.add_chart(kinds.get(chart.kind, {"type": chart.kind}))
+        drawn = self.book.add_chart(_CHART_TYPES[chart.kind])
+        curves = self.book.add_chart({"type": "line"}) if _has_curves(chart) else None
         for position, series in enumerate(chart.series):
-            drawn.add_series(self._series(chart, series, position))
+            (curves if curves and position else drawn).add_series(
+                self._series(chart, series, position)
+            )
+        if curves:
+            drawn.combine(curves)
         drawn.set_title({"name": _literal(chart.title), "name_font": {"size": 11, "color": NAVY}})
         drawn.set_chartarea({"border": {"color": "#D9D9D9"}})
         drawn.show_hidden_data()
@@ -134,10 +144,12 @@ class _Writer:
             x["min"], x["max"] = chart.limits
         if chart.kind != "scatter":
             x["num_format"] = first.x.number_format
-        if chart.kind == "bar":  # whose value axis XlsxWriter calls x
-            x, y = y | {"label_position": "high", "crossing": "max"}, x | {"reverse": True}
-            x["label_position"] = "next_to"
-            y["crossing"] = x.pop("crossing")
+        if chart.kind == "histogram":
+            x["interval_unit"] = math.ceil(len(first.x.entries) / _MOST_LABELS)
+            x["num_font"] = {**_CHART_FONT, "rotation": 360}  # which XlsxWriter writes as level
+        if chart.kind in ("bar", "tornado"):
+            # XlsxWriter calls the level axis x. The first bar goes on top, and the numbers below.
+            x, y = y | {"label_position": "high"}, x | {"reverse": True}
         drawn.set_x_axis(x)
         drawn.set_y_axis(y)
         legend = {"position": "bottom", "font": _CHART_FONT}
@@ -154,9 +166,9 @@ class _Writer:
             options[f"{key}_data"] = [
                 x if isinstance(x, float | str) else None for x in block.values
             ]
-        if chart.kind != "scatter":
+        if chart.kind != "scatter" and not (position and _has_curves(chart)):
             gap = 5 if chart.kind == "histogram" else 50
-            return options | {"fill": paint, "gap": gap, "overlap": 100 * (chart.kind == "bar")}
+            return options | {"fill": paint, "gap": gap, "overlap": 100 * (chart.kind == "tornado")}
         dash = "dash" if series.style == "dashed" else "solid"
         has_line = series.style not in ("points", "diamonds")
         options["line"] = (
@@ -168,6 +180,10 @@ class _Writer:
         if series.style == "diamonds":
             options["marker"] = {"type": "diamond", "size": 10, "fill": paint, "border": paint}
         return options
+
+
+def _has_curves(chart: Chart) -> bool:
+    return chart.kind == "histogram" and len(chart.series) > 1
 
 
 def _literal(text: str) -> str:

@@ -1,6 +1,7 @@
 """What a cell is called: by its defined name, or by the label and the unit that stand beside it."""
 
 import functools
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from xlthermo.xlsx.addresses import Cell, area_at
 from xlthermo.xlsx.number_formats import GENERAL, formats_of, shown
 
 _REACH = 60  # rows or columns in which a label is looked for
+_TABLE_GAP = 2
 _LONGEST_LABEL, _LONGEST_UNIT = 80, 16
 _ONE_CELL = re.compile(r"(?:'((?:[^']|'')+)'|([^'!(),]+))!(\$[A-Z]{1,3}\$\d+)")
 _UNIT_AT_END = re.compile(r"(.+?)\s*(?:,\s*([^,]+)|\[([^\[\]]+)\]|\(((?:[^()]|\([^()]*\))+)\))")
@@ -108,15 +110,16 @@ class Captions:
     def _label_and_unit(self, cell: Cell) -> tuple[str, str]:
         """The row's label; in a table of several columns, with the column's heading after it."""
         beside = self._texts_to_the_left(cell)
-        units = [self._unit_to_the_right(cell), *filter(_unit, beside[1:])]
-        labels = [text for text in beside if not _unit(text)] or beside
-        parts = labels[:1]
-        if not parts or self._has_number_beside(cell):
-            above = self._texts_above(cell)
-            units += filter(_unit, above[:1] if above[1:] else ())
+        # Among several texts, a lone letter is more likely a symbol than a unit.
+        units = [text for text in beside[1:] if text[1:] or not beside[2:]]
+        parts = ([text for text in beside if not _unit(text)] or beside)[:1]
+        if not parts or self._is_in_a_table(cell):
+            above = self._texts_above(cell, gap=_TABLE_GAP if parts else 0)
+            units += above[:1] if above[1:] else ()
             parts += [text for text in above if not _unit(text)][:1] or above[:1]
         split = [_without_unit(part) for part in parts]
-        units = [*filter(None, map(_unit, units[1:])), *(unit for _, unit in split), units[0]]
+        right = _words(next(self._walk(cell, 0, 1), None))
+        units = [*(unit for _, unit in split), *map(_unit, [right, *units])]
         return ", ".join(words for words, _ in split), next(filter(None, units), "")
 
     def _texts_to_the_left(self, cell: Cell) -> list[str]:
@@ -129,21 +132,23 @@ class Captions:
                 break
         return texts
 
-    def _texts_above(self, cell: Cell) -> list[str]:
-        """The heading of the cell's column, nearest row first: it may be a unit below a name."""
+    def _texts_above(self, cell: Cell, gap: int) -> list[str]:
+        """The heading of the cell's column, nearest row first: it may be a unit below a name.
+
+        Up to `gap` blank cells may lie between.
+        """
         texts: list[str] = []
         for value in self._walk(cell, -1, 0):
             if words := _words(value):
                 texts.append(words)
-            elif texts or value is None:
+            elif texts or (value is None and (gap := gap - 1) < 0):
                 break
         return texts[:2]
 
-    def _unit_to_the_right(self, cell: Cell) -> str:
-        return _unit(_words(next(self._walk(cell, 0, 1), None)))
-
-    def _has_number_beside(self, cell: Cell) -> bool:
-        return any(type(next(self._walk(cell, 0, side), None)) is float for side in (-1, 1))
+    def _is_in_a_table(self, cell: Cell) -> bool:
+        """Whether its row has another number: next to it, or between it and the row's label."""
+        left = itertools.takewhile(lambda value: not _words(value), self._walk(cell, 0, -1))
+        return any(type(value) is float for value in (*left, next(self._walk(cell, 0, 1), None)))
 
     def _walk(self, cell: Cell, down: int, across: int) -> Iterator[Value]:
         """The values that are seen from `cell` in one direction. A merged range gives one."""
