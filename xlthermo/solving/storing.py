@@ -5,7 +5,7 @@ import re
 
 from xlthermo.solving.problem import number_last
 from xlthermo.solving.sheet import Sheet
-from xlthermo.xlsx.addresses import Area, quoted
+from xlthermo.xlsx.anchoring import absolute
 from xlthermo.xlsx.editor import Editor, Name
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
@@ -19,7 +19,6 @@ _REFERENCE = re.compile(
 )
 #: The names that belong to one model, and would be stale in another.
 _OF_ONE_MODEL = re.compile(r"solver_(?:opt|(?:lhs|rel|rhs)\d+)", re.IGNORECASE)
-_LOOKS_LIKE_A_CELL = re.compile(r"[A-Za-z]{1,3}\d+|[Rr]\d*(?:[Cc]\d*)?|[Cc]\d*")
 
 
 def anchored(sheet: Sheet, model: SolverModel) -> SolverModel:
@@ -31,7 +30,7 @@ def anchored(sheet: Sheet, model: SolverModel) -> SolverModel:
     def fixed(text: str) -> str:
         text = text.strip().removeprefix("=")
         if areas := sheet.areas(text):
-            return ",".join(map(_absolute, areas))
+            return ",".join(map(absolute, areas))
         return _REFERENCE.sub(
             lambda x: fixed(x[0]) if x["reference"] and x[0] != text else x[0], text
         )
@@ -63,8 +62,3 @@ def store_model(editor: Editor, title: str, model: SolverModel) -> None:
     editor.undefine(lambda name: name.sheet == title and bool(_OF_ONE_MODEL.fullmatch(name.name)))
     names = model.defined_names(own).items()
     editor.define(Name(name, formula, title, hidden=True) for name, formula in names)
-
-
-def _absolute(area: Area) -> str:
-    title = f"'{area.sheet}'" if _LOOKS_LIKE_A_CELL.fullmatch(area.sheet) else quoted(area.sheet)
-    return title + "!" + re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", area.address)

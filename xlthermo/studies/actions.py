@@ -12,10 +12,10 @@ from xlthermo.optimize import Progress
 from xlthermo.solving import Limit, Sheet, Solved, Term
 from xlthermo.solving.problem import SheetProblem
 from xlthermo.solving.sheet import cells_of, changing_cells, terms_of
-from xlthermo.studies.model import Model, absolute
+from xlthermo.studies.model import Model
 from xlthermo.studies.statement import Cells, Line
 from xlthermo.xlsx.addresses import Cell
-from xlthermo.xlsx.anchoring import unquoted
+from xlthermo.xlsx.anchoring import absolute, unquoted
 from xlthermo.xlsx.captions import Captions
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
@@ -200,6 +200,8 @@ def limit_words(captions: Captions, limit: Limit) -> str:
         caption = captions.of(limit.right_cell)
         is_named = caption.name or (caption.label and caption.label != left)
         right = caption.short if is_named else limit.right_cell.address
+        row, comma, _ = left.partition(", ")
+        right = right.removeprefix(row + comma) if comma else right  # "Heat, Total ≥ Limit"
     return f"{left} {_SIGNS[state.relation]} {right}"
 
 

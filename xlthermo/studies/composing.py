@@ -10,11 +10,12 @@ from xlthermo.layout import paper
 from xlthermo.solving import Term
 from xlthermo.solving.sheet import flat
 from xlthermo.studies import freshness, statement
-from xlthermo.studies.model import Model, absolute
+from xlthermo.studies.model import Model
 from xlthermo.studies.page import FONT, STYLES, Block, Chart, Entry, Live, Page, Placed, Span
 from xlthermo.studies.statement import Cells, Line
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Area, Cell, column_letters, quoted
+from xlthermo.xlsx.anchoring import absolute
 from xlthermo.xlsx.captions import Caption
 from xlthermo.xlsx.number_formats import GENERAL, fitting, shown
 
@@ -22,10 +23,11 @@ from xlthermo.xlsx.number_formats import GENERAL, fitting, shown
 COLUMNS = 8
 
 _MOST_UPRIGHT = 9
-_COLUMN, _WIDEST_COLUMN, _PADDING = 86, 200, 18  # pixels
+_COLUMN, _WIDEST_COLUMN, _PADDING, _INDENT = 86, 200, 15, 9  # pixels
 _TALLEST_ROW = 409  # points
 _CHART_ROWS = 18
 _FIRST_ROWS = 3  # of a table, which stay with its heading
+_SHORT_TABLE = 15  # rows, which are not cut
 _SAMPLED = 50  # entries by which a column's width is judged
 _COUNT = '0" cells"'
 _HOW_TO_EDIT = (
@@ -131,7 +133,9 @@ class Composer:
         if repeat:
             self.page.repeated = self.row, top - 1
         count = len(columns[0].entries)
-        self._kept.update(range(self.row + 1, top + min(count, _FIRST_ROWS)))
+        self._kept.update(
+            range(self.row + 1, top + (count if count <= _SHORT_TABLE else _FIRST_ROWS))
+        )
         self.row = top + count
         return found
 
@@ -309,7 +313,8 @@ class Composer:
         for block in page.blocks:
             if STYLES[block.style].get("text_wrap"):
                 size = _size(block.style)
-                room = sum(page.widths[block.left : block.left + block.width]) - _PADDING + 2
+                room = sum(page.widths[block.left : block.left + block.width]) - _PADDING
+                room += _INDENT * ("indent" not in STYLES[block.style])
                 for row, text in enumerate(block.values, block.top):
                     lines = paper.lines(text, room, size) if isinstance(text, str) else 1
                     height = min(math.ceil((lines * size * 1.27 + 2) / 0.75) * 0.75, _TALLEST_ROW)
@@ -321,7 +326,7 @@ class Composer:
         page = self.page
         width, height = paper.size(landscape=page.landscape)
         room = 0.96 * height * max(sum(page.widths) / width, 1)
-        last = page.repeated[1] + 1 + _FIRST_ROWS if page.repeated else page.rows
+        last = page.repeated[1] + 1 + _SHORT_TABLE if page.repeated else page.rows
         heights = (page.heights.get(row, paper.ROW) for row in range(last))
         above, start = [0.0, *itertools.accumulate(heights)], 0
         for row in range(min(last, page.rows)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from xlthermo.engine.forms.outside import REFUSALS
 from xlthermo.functions import CellError
 from xlthermo.solving import EngineSheet, Sheet
 from xlthermo.studies.model import Model
@@ -24,6 +25,7 @@ def cause(sheet: Sheet, cell: Cell, error: CellError) -> str:
     """Such as "Sheet1!B7 is #NUM!: ...", for the first cell on the way to `cell` with the error."""
     if isinstance(sheet, EngineSheet):
         cell = _origin(sheet, cell, error)
+        error = _explained(sheet, cell, error)
     return f"{cell} is {error.code}" + (f": {error.message}" if error.message else "")
 
 
@@ -49,6 +51,20 @@ def guards(model: Model, varied: Collection[Cell]) -> dict[Cell, str]:
         for cell, depends in zip(found, can_trip, strict=True)
         if depends
     }
+
+
+def _explained(sheet: EngineSheet, cell: Cell, error: CellError) -> CellError:
+    """The error with its reason, if one of our functions gave it. The formula runs once more."""
+    calculator, refusals = sheet.engine.calculator, list[CellError]()
+    formula = calculator.formulas.get(cell)
+    if formula and cell not in calculator.inputs:
+        first = formula.origin if formula.area else cell
+        listening = REFUSALS.set(refusals)
+        try:
+            calculator.run(calculator.code_of(first, formula), first)
+        finally:
+            REFUSALS.reset(listening)
+    return next((refusal for refusal in refusals if refusal.code == error.code), error)
 
 
 def _origin(sheet: EngineSheet, cell: Cell, error: CellError) -> Cell:

@@ -9,10 +9,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xlthermo.solving import Term
-from xlthermo.studies.model import Model, absolute
+from xlthermo.studies.model import Model
 from xlthermo.studies.page import Block
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Area, Cell
+from xlthermo.xlsx.anchoring import absolute
 
 UP_TO_DATE = "Up to date: the model's inputs are as they were when this study was run."
 OUT_OF_DATE = "Out of date"

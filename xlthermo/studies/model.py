@@ -15,7 +15,7 @@ from xlthermo.optimize import Progress
 from xlthermo.solving import EngineSheet, Sheet, Term
 from xlthermo.solving.sheet import cells_of, flat, terms_of
 from xlthermo.xlsx import SavedWorkbook, Value
-from xlthermo.xlsx.addresses import Area, Cell, column_letters
+from xlthermo.xlsx.addresses import Area, Cell
 from xlthermo.xlsx.anchoring import anchored, sheet_prefix
 from xlthermo.xlsx.captions import Caption, Captions
 from xlthermo.xlsx.solver_model import SolverModel
@@ -210,12 +210,6 @@ class Model:
                 self.sheet = EngineSheet(Engine.open(*self.source))
             else:
                 self.sheet.write(before)
-
-
-def absolute(area: Area) -> str:
-    """Such as `Sheet1!$B$2:$B$9`."""
-    corners = [(area.left, area.top), (area.right, area.bottom)][: 1 + (area.size > 1)]
-    return sheet_prefix(area.sheet) + ":".join(f"${column_letters(c)}${r}" for c, r in corners)
 
 
 def _usual_sheet(book: SavedWorkbook) -> str:

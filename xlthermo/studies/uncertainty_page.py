@@ -48,7 +48,8 @@ def uncertainty_page(figures: Figures, model: Model, name: str) -> Page:
 def _lines(figures: Figures, model: Model) -> list[Line]:
     given = [each.spread for each in figures.inputs]
     lines = [
-        Line("Spread", x.reference, Cells(x.cells) if x.cells else str(x.spread)) for x in given
+        Line("Spread", x.reference, Cells(x.cells) if x.cells else _setting(x.spread))
+        for x in given
     ]
     for each in figures.correlations:
         lines += [Line("Correlate", each.first, each.coefficient), Line("With", each.second)]
@@ -56,6 +57,14 @@ def _lines(figures: Figures, model: Model) -> list[Line]:
     lines += figures.each.lines(model) if figures.each else []
     lines.append(Line("Samples", setting=figures.samples, words="Size of the Monte Carlo run"))
     return [*lines, Line("Seed", setting=figures.seed, words="Of its random numbers")]
+
+
+def _setting(spread: str | float) -> str | float:
+    """A bare number goes into its cell as a number."""
+    try:
+        return float(spread)
+    except ValueError:
+        return spread
 
 
 def _summary(outputs: Sequence[Output], *, sampled: bool) -> list[Column]:
@@ -118,6 +127,6 @@ def _histogram(page: Composer, output: Output) -> list[Chart]:
             map(statistics.NormalDist(budget.value, budget.standard_uncertainty).cdf, edges)
         )
         normal = [sum(run.counts) * (b - a) for a, b in itertools.pairwise(below)]
-        series.append(Series("First order, as a normal curve", x, page.aside(normal), "line", 1))
+        series.append(Series("First order", x, page.aside(normal), "line", 1))
     title = f"{sum(run.counts):,} samples"
     return [Chart(title, output.caption.heading, "Samples", series, kind="histogram")]

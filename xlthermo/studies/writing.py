@@ -13,9 +13,8 @@ from xlthermo.layout import paper
 from xlthermo.layout.charts import PALETTE
 from xlthermo.layout.styles import BAD, GREY, NAVY
 from xlthermo.studies.freshness import OUT_OF_DATE
-from xlthermo.studies.model import absolute
 from xlthermo.studies.page import FONT, STYLES, Block, Chart, Entry, Live, Page, Series
-from xlthermo.xlsx.anchoring import sheet_prefix
+from xlthermo.xlsx.anchoring import absolute, sheet_prefix
 from xlthermo.xlsx.number_formats import GENERAL, is_date, is_percent
 
 _A4 = 9

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container
 
-from xlthermo.xlsx.addresses import quoted
+from xlthermo.xlsx.addresses import Area, column_letters, quoted
 
 _PART = re.compile(
     r"""
@@ -25,6 +25,12 @@ def sheet_prefix(sheet: str) -> str:
     ('Plant!', "'Q1'!")
     """
     return f"'{sheet}'!" if _LIKE_AN_ADDRESS.fullmatch(sheet) else f"{quoted(sheet)}!"
+
+
+def absolute(area: Area) -> str:
+    """Such as `Sheet1!$B$2:$B$9`."""
+    corners = [(area.left, area.top), (area.right, area.bottom)][: 1 + (area.size > 1)]
+    return sheet_prefix(area.sheet) + ":".join(f"${column_letters(c)}${r}" for c, r in corners)
 
 
 def unquoted(prefix: str) -> str:

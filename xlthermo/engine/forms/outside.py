@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any
 
 from xlthermo.engine import coolprop
@@ -11,6 +12,9 @@ from xlthermo.engine.syntax import UnsupportedError
 from xlthermo.engine.tree import Outside, Place
 from xlthermo.engine.values import WRONG_TYPE, Block, Code, Function, cell_value, doubt
 from xlthermo.functions import OMITTED, CellError, call
+
+#: A cell keeps only an error's code. While this holds a list, it gets our functions' reasons.
+REFUSALS: ContextVar[list[CellError] | None] = ContextVar("refusals", default=None)
 
 _LEADING_NUMBER = re.compile(r"^[0-9]{1,15}(?:(\.)[0-9]{1,20})?")
 
@@ -43,7 +47,11 @@ def _call(compiler: Compiler, node: Outside, arrays: bool) -> Code:
 
     def ours(given: list[Any]) -> Any:
         result = call(relation, [x.whole() if type(x) is Block else x for x in given])
-        return result if type(result) is float else cell_value(result)
+        if type(result) is float:
+            return result
+        if (refusals := REFUSALS.get()) is not None:
+            refusals += (x for x in Block.of(result).flat if type(x) is CellError and x.message)
+        return cell_value(result)
 
     if node.written:
         return _shortcut(compiler, node, args, ours)
