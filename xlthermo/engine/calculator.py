@@ -143,7 +143,7 @@ class Calculator:
             self._forget_stale()
         corners, get = self.cells.corners, self.cells.__getitem__
         frames = sys.getrecursionlimit()
-        shift = DATE_SHIFT.set(_DAYS_TO_1904 * self.book.dates_from_1904)
+        shift = DATE_SHIFT.set(_DAYS_TO_1904 if self.book.dates_from_1904 else 0)
         doubt = DOUBT.set(self.cells.doubt)
         sys.setrecursionlimit(max(frames, _PYTHON_FRAMES))
         try:
@@ -158,7 +158,7 @@ class Calculator:
             DOUBT.reset(doubt)
 
     def values(self) -> dict[Cell, Value]:
-        """Those of the traced formulas."""
+        """The value of each traced formula."""
         self.compute_all()
         return dict(zip(self.formulas, self._values, strict=True))
 

@@ -27,6 +27,7 @@ SHEET = ACROSS * (LAST_COLUMN + 1)
 _WAITING_FROM, _DEEPEST = 20, 50
 SMALL_RANGE = 64
 _RANGES_BEFORE_A_SERIES = 8
+_SPARSEST_SERIES = 4  # its cells for each one of the sheet that holds something
 _KEPT_CELLS = 1_000_000
 _CELLS_A_BLOCK = 100  # the memory that an empty one takes
 
@@ -244,7 +245,8 @@ class Cells(dict[int, Value]):
         """
         sheet, top, left, bottom, right = area
         height, width = area.shape
-        if self._loop or height > len(self.occupied(sheet)):  # values in flux, or mostly blank
+        is_mostly_blank = height * width > _SPARSEST_SERIES * len(self.occupied(sheet))
+        if is_mostly_blank or self._loop:  # in a loop, the values are only guesses
             return None
         for row, is_backwards in ((top, False), (bottom, True)):
             end = way, sheet, row, left, right, is_backwards

@@ -56,7 +56,7 @@ class Compiler:
         self.cells, self._forms = cells, forms
         self._get = cells.__getitem__
         self.is_plain = False
-        #: Changes the code of each call and each term of a sum, to show what rounding does to it.
+        #: Changes the code of each term of a sum, and of PI, to show what rounding does to it.
         self.term: Callable[[Code], Code] | None = None
         #: For each of our LAMBDAs, the patterns of arguments for which Python may stand in.
         self.agreeing: dict[str, dict[Any, bool]] = {}
@@ -244,7 +244,7 @@ class Compiler:
             for at, (kind, arg) in enumerate(zip(kinds, node.args, strict=True))
         ]
         code = function.compiled(args)
-        return self.term(code) if self.term else code
+        return self.term(code) if self.term and node.name == "PI" else code
 
     def _strict_argument(self, name: str, node: Tree, arrays: bool, *, is_needed: bool) -> Code:
         """A function of the ToolPak takes no truth value, and repeats over no range."""

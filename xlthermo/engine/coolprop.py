@@ -22,6 +22,7 @@ _IN_THOUSANDS = re.compile(
 
 
 def require(name: str) -> None:
+    """Refuse a call of `name` if the CoolProp package is not installed."""
     if not importlib.util.find_spec("CoolProp"):
         raise UnsupportedError(f'calls {name}, which needs: pip install "xlthermo[fluids]"')
 

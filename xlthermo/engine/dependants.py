@@ -51,7 +51,7 @@ class Readers:
 
     @property
     def areas(self) -> Container[Area]:
-        """Those that are read."""
+        """The areas that some formula reads."""
         return self._readers
 
     def reach(

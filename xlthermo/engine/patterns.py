@@ -36,7 +36,7 @@ class Patterns:
         self._codes: dict[tuple[Any, ...], Code | None] = {}
 
     def code_of(self, formula: Formula) -> Code | None:
-        """That of a plain formula in its own cell, if its pattern is simple and has been met."""
+        """The code of a plain formula, if its pattern is simple and has been met before."""
         parts, sheet = _OPERAND.split(formula.text), formula.origin.sheet
         pattern: tuple[Any, ...] = sheet, ":" in formula.text, *parts[::_STEP]
         if pattern not in self._codes:

@@ -1,6 +1,8 @@
 """Recomputing a saved workbook, wholly or after a change, and storing the values in a copy."""
 
-from collections.abc import Iterable, Mapping
+import contextlib
+import gc
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from xlthermo.engine import Engine, Fault, trust
@@ -13,6 +15,7 @@ from xlthermo.xlsx.editor import patched
 
 _SAME = 2e-15  # a stored number that is this close to the new one stays
 _MOST_LINES = 5
+_OBJECTS_BETWEEN_COLLECTIONS = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,18 @@ class Recalculation:
         ]
 
 
+@contextlib.contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Nearly all that a recalculation makes lasts to its end, so looking for garbage is wasted."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_seldom_collecting()
 def recalculate(book: SavedWorkbook, *, shortcut: bool = True) -> Recalculation:
     """Every formula computed anew, where the engine can be trusted on it."""
     engine = Engine(book, shortcut=shortcut)
@@ -79,7 +94,7 @@ def recalculate(book: SavedWorkbook, *, shortcut: bool = True) -> Recalculation:
         dict(sorted((cell, x) for cell, x in values.items() if type(x) is CellError)),
         {cell: fault for cell, fault in faults.items() if cell not in emptied},
         emptied,
-        [*engine.notes(), *[moved] * bool(refined)],
+        [*engine.notes(), *([moved] if refined else [])],
         trust.disagreements(engine, {cell: values[cell] for cell in sorted(replaced)}, differing),
     )
 

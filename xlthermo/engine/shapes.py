@@ -74,6 +74,7 @@ class Shapes:
         self._last: dict[tuple[str, int, bytes], _Original] = {}
 
     def of(self, formula: Formula) -> Resolved:
+        """What a formula means, which it shares with its copies."""
         resolved = self._known.get(formula)
         if resolved is None:
             original = formula if formula.kind == "table" else self.original(formula)
@@ -81,7 +82,7 @@ class Shapes:
         return resolved
 
     def of_original(self, formula: Formula) -> Resolved:
-        """The same, with no search for a formula of which this is a copy."""
+        """Like `of`, with no search for a formula of which this is a copy."""
         if formula not in self._known:
             if formula.kind == "table":
                 resolved = _data_table(formula)

@@ -91,7 +91,7 @@ def _accuracy(name: str) -> tuple[float, float]:
 
 
 def _units(name: str) -> set[str]:
-    """Those that a copy of a macro may have changed."""
+    """The units of a function, which a copy of its macro may have changed."""
     if name in coolprop.FUNCTIONS:
         return {name}
     function = our_functions()[name]
@@ -108,7 +108,10 @@ class _AsStored(Calculator):
 
 
 class StoredValues:
-    """`used` has the macros for which a function of ours has been seen to do."""
+    """Computes single formulas from the stored values of the cells that they read.
+
+    `used` has the macros whose stored results a function of ours has been seen to reproduce.
+    """
 
     def __init__(self, book: SavedWorkbook, shapes: Shapes) -> None:
         self._book, self._shapes = book, shapes
@@ -177,7 +180,7 @@ class StoredValues:
         return reasons
 
     def _verdict(self, cell: Cell) -> tuple[bool, Value, set[str]]:
-        """Also the calls on which the value turns."""
+        """`explains` and `outcome` of a cell, and the inexact calls on which its value turns."""
         if cell not in self._verdicts:
             value, stored = self._computed(cell, -1), self._book.stored(cell)
             calls, slack, decisive = self._calls, 0.0, set()
@@ -196,7 +199,7 @@ class StoredValues:
         return self._verdicts[cell]
 
     def _computed(self, cell: Cell, nudged: int) -> Value:
-        """With the result of one inexact call moved by its accuracy."""
+        """The cell's outcome, with the `nudged`-th inexact call, if any, moved by its accuracy."""
         formula, calculator = self._book.formula(cell), self._calculator
         assert formula
         first = formula.origin if formula.area else cell

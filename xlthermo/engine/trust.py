@@ -125,7 +125,7 @@ def noise(engine: Engine, differing: Mapping[Cell, Value]) -> set[Cell]:
 
 
 def refined(engine: Engine, differing: Mapping[Cell, Value]) -> set[Cell]:
-    """Of the same, those that differ only as a macro or an iteration was less exact than we are."""
+    """Of cells that differ, those that do so only as a macro or an iteration was less exact."""
     calculator = engine.calculator
     if not (differing and (calculator.cells.torn or calculator.shapes.approximates)):
         return set()

@@ -115,6 +115,8 @@ class Series:
     def __init__(self, flat: list[Any], *, is_backwards: bool = False) -> None:
         self.flat, self.is_backwards = flat, is_backwards
         self.memo: dict[Any, Any] = {}
+        #: Stands for it in the memo of another, without keeping its values alive.
+        self.token = object()
         #: Where each type of value first occurs.
         self.firsts: dict[type, int] = {}
 

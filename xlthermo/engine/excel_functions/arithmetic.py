@@ -119,13 +119,13 @@ def _log(value: float, base: float = 10.0) -> float:
 
 @excel_function("COMBIN", "nn")
 def _combin(total: float, chosen: float) -> int:
-    require(0 <= int(chosen) <= total and min(chosen, total - chosen) < 1030)
+    require(chosen >= 0 and int(chosen) <= total and min(chosen, total - chosen) < 1030)
     return math.comb(int(digits(total)), int(digits(chosen)))
 
 
 @excel_function("PERMUT", "nn")
 def _permut(total: float, chosen: float) -> int:
-    require(0 <= int(chosen) <= total and chosen < 171)
+    require(0 <= chosen < 171 and int(chosen) <= total)
     return math.perm(int(total), int(chosen))
 
 

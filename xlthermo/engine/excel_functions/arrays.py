@@ -157,10 +157,11 @@ excel_function("CHOOSECOLS", "a(a)")(
 )
 
 
-@excel_function("TOROW", "ann")
-def _torow(block: Block, ignored: float = 0, by_column: float = 0) -> Rows:
+@excel_function("TOROW", "anb")
+def _torow(block: Block, ignored: float = 0, by_column: bool = False) -> Rows:
+    ignored = int(ignored)
     require(ignored in range(4), WRONG_TYPE)
-    skipped = [type(None)] * (ignored in (1, 3)) + [CellError] * (ignored > 1)
+    skipped = [(), (type(None),), (CellError,), (type(None), CellError)][ignored]
     lines = block.rows if ignored in (1, 3) else block.whole()
     return [
         [
@@ -172,7 +173,7 @@ def _torow(block: Block, ignored: float = 0, by_column: float = 0) -> Rows:
     ]
 
 
-excel_function("TOCOL", "ann")(lambda block, *how: _turned(_torow(block, *how)))
+excel_function("TOCOL", "anb")(lambda block, *how: _turned(_torow(block, *how)))
 
 
 @excel_function("FILTER", "aaa")

@@ -23,6 +23,7 @@ from xlthermo.xlsx import Value
 #: Making an index costs about as much as this many searches without one.
 _SEARCHES_BEFORE_AN_INDEX = 50
 _MOST_INDEXES = 32  # for one range, which bounds their memory
+_MOST_COUNTED_SEARCHES = 4096
 _FEWEST_INDEXED_CELLS = 64
 
 #: By the name of the field of `Totals` that holds the same: how to find it, and the result if no
@@ -89,6 +90,8 @@ def _index(kind: type, key: Hashable, values: Series, *more: Series) -> Any:
     indexes = values.memo.setdefault(_index, {})
     if key not in indexes:
         searches = values.memo.setdefault(collections.Counter, collections.Counter())
+        if len(searches) > _MOST_COUNTED_SEARCHES:
+            searches.clear()
         searches[key] += 1
         if searches[key] >= _SEARCHES_BEFORE_AN_INDEX and len(indexes) < _MOST_INDEXES:
             indexes[key] = kind(values, *more)
@@ -128,11 +131,11 @@ def _searched(
             x is tested[0] and y.is_order and type(y.wanted) is float for x, y in tests
         )
         if are_bounds and not has_error and summed is not values.series:
-            if in_order := _index(_Sorted, tested[0], summed, tested[0]):
+            if in_order := _index(_Sorted, tested[0].token, summed, tested[0]):
                 found: tuple[int, Vector] = in_order.within(tests)
                 return found
         else:
-            key = tuple([(x, y.is_equality or (y.sign, y.identity)) for x, y in tests])
+            key = tuple([(x.token, y.is_equality or (y.sign, y.identity)) for x, y in tests])
             if groups := _index(_Groups, key, summed):
                 totals: Totals = groups.totals(tests, count)
                 return totals._replace(cells=totals.cells + blanks) if blanks else totals

@@ -42,6 +42,8 @@ def serial_of(year: int, month: int, day: int) -> int:
 @excel_function("DATE", "nnn")
 def _date(year: float, month: float, day: float) -> int:
     require(0 <= year < 10_000)
+    if (month < 0 and month % 1) or (day < 0 and day % 1):
+        doubt("gives DATE a negative fraction, which Excel may round either way")
     return serial_of(int(year) + 1900 * (year < 1900), int(month // 1), int(day // 1))
 
 
@@ -128,7 +130,7 @@ def _time(hours: float, minutes: float, seconds: float) -> float:
 
 
 def _seconds(serial: float) -> int:
-    """Those since midnight."""
+    """The whole seconds since midnight."""
     whole_day(serial)
     return int(serial % 1 * SECONDS_A_DAY + 0.5) % SECONDS_A_DAY
 

@@ -78,7 +78,7 @@ def _weekend(given: Any) -> set[int]:
 
 
 def _holidays(given: Any, weekend: set[int]) -> set[int]:
-    """Those that do not fall on a weekend."""
+    """The holidays that do not fall on a weekend."""
     values = [] if given is OMITTED else Block.of(given).flat
     require(bool not in map(type, values), WRONG_TYPE)
     days = {whole_day(number(value)) for value in values if value is not None}

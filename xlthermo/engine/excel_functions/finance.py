@@ -126,6 +126,8 @@ def _irr(block: Block, guess: Value = 0.1) -> float:
 def _dated(values: Block, dates: Block) -> tuple[list[float], list[float]]:
     """Cash flows, and their times in years from the first."""
     require(not {str, bool} & (values.kinds | dates.kinds), WRONG_TYPE)
+    if type(None) in dates.kinds:
+        doubt("has a blank among the dates of its cash flows")
     flows, days = ([number(x) for x in block.filled()] for block in (values, dates))
     require(len(flows) == len(days) and min(days) // 1 >= days[0] // 1 >= 0)
     return flows, [(day // 1 - days[0] // 1) / _YEAR for day in days]

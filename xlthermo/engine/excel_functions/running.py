@@ -25,6 +25,7 @@ class Totals(NamedTuple):
 
     @property
     def mean(self) -> float:
+        """That of the numbers. With none, it raises `ZeroDivisionError`."""
         return self.exact_total / self.numbers
 
     def checked(self) -> "Totals":
@@ -42,7 +43,10 @@ class Tally:
     def __init__(self, *, is_backwards: bool) -> None:
         self._is_backwards = is_backwards
         self._places: list[int] = []
-        self._totals = [_NOTHING]
+        self._totals: list[tuple[Any, ...]] = [Totals()]  # plain tuples are quicker to make
+
+    def __len__(self) -> int:
+        return len(self._places)
 
     def add(self, place: int, value: Any) -> None:
         """Count the cell at `place`, which lies beyond all that were counted before."""
@@ -54,14 +58,11 @@ class Tally:
             error = value
         filled += value is not None
         self._places.append(place)
-        self._totals.append(Totals(cells + 1, filled, numbers, exact, total, least, most, error))
+        self._totals.append((cells + 1, filled, numbers, exact, total, least, most, error))
 
     def before(self, place: int) -> Totals:
         """The totals of the counted cells before `place`."""
-        return self._totals[bisect.bisect_left(self._places, place)]
-
-
-_NOTHING = Totals()
+        return Totals._make(self._totals[bisect.bisect_left(self._places, place)])
 
 
 def running_totals(block: Block) -> Totals:
@@ -71,6 +72,6 @@ def running_totals(block: Block) -> Totals:
     if Tally not in series.memo:
         series.memo[Tally] = Tally(is_backwards=series.is_backwards)
     tally: Tally = series.memo[Tally]
-    for place in range(tally.before(count).cells, count):
+    for place in range(len(tally), count):
         tally.add(place, series.flat[place])
     return tally.before(count)

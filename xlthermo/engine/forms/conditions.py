@@ -113,7 +113,7 @@ def _first_case(compiler: Compiler, node: Operation, arrays: bool, whole: bool) 
 def _choosing(compiler: Compiler, node: Operation, arrays: bool, whole: bool) -> Code:
     is_if = node.name == "IF"
     test = _condition(compiler, node, arrays, range(2, 4 if is_if else 256))
-    nodes = [*node.args[1:], *[Constant(False)] * (is_if and len(node.args) == 2)]
+    nodes = [node.args[1], Constant(False)] if is_if and len(node.args) == 2 else node.args[1:]
     uncut, options = _options(compiler, nodes, arrays, whole)
     first, last = options[0], options[-1]
 

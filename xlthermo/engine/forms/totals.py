@@ -68,11 +68,13 @@ def _total(compiler: Compiler, node: Operation, arrays: bool, _: bool) -> Code:
             return failure.args[0]
         hidden: bool | None
         if option:
+            # The option's bits leave out hidden rows and errors, and let other totals in.
             hidden, errors, totals = not option[0] & 1, not option[0] & 2, bool(option[0] & 4)
             is_known = 1 <= code <= len(_BY_NUMBER) and 0 <= option[0] <= 7
         else:
-            hidden, errors, totals = False if code > 100 else None, True, False
-            code -= 100 * (code > 100)
+            hidden, errors, totals = None, True, False
+            if code > 100:  # the same function, without the hidden rows
+                hidden, code = False, code - 100
             is_known = 1 <= code <= 11
         ranked = code > _BY_NUMBER.index("MODE") + 1
         if not is_known or (ranked and len(sources) != 2):
