@@ -10,8 +10,8 @@ from xlthermo import assignments
 from xlthermo.assignments.framework.case import Request
 from xlthermo.assignments.framework.making import declare
 from xlthermo.classes import batch, check
+from xlthermo.classes._course_solution import CourseSolution as Solution
 from xlthermo.classes._rules import facts, is_among
-from xlthermo.classes._solution import Solution
 from xlthermo.classes._varying import Varied
 
 FORMAT_1 = Path(__file__).parents[1] / "formats" / "1" / "handouts"
@@ -79,8 +79,8 @@ def test_a_design_as_cheap_as_the_best_must_also_be_feasible():
 def test_theta_from_a_nomogram_is_good_to_a_hundredth():
     """Assignment 1.1 cools from 250 to 20 °C, and its centre is at 178.66 °C after an hour."""
     solution = solution_of("conduction", "1.1")
-    assert solution.tolerance(solution.asked["t_centre_6"]) == pytest.approx(2.3)
-    assert "nomogram" in solution.method(solution.asked["t_centre_6"])
+    assert solution.tolerance("t_centre_6") == pytest.approx(2.3)
+    assert "nomogram" in solution.reason("t_centre_6")
     assert solution.wrong({"t_centre_3": 20 + 230 * 0.68, "t_centre_4": 130.0}) == ["t_centre_4"]
 
 
@@ -222,6 +222,6 @@ def test_a_nomogram_read_a_hundredth_off_and_written_to_four_digits_passes(varia
     read = ("theta_centre*", "theta_surface*", "theta_mean*", "theta_moment*")
     thetas = [cell for name, cell in solution.book.names.items() if is_among(name, read)]
     for error, passes in ((0.01, True), (-0.01, True), (-0.05, False)):
-        value = solution.rerun({cell: cell.value + error for cell in thetas})
-        answers = {name: float(f"{value(cell):.4g}") for name, cell in solution.asked.items()}
+        value = solution.rerun({cell.name: cell.value + error for cell in thetas})
+        answers = {name: float(f"{value(name):.4g}") for name in solution.asked}
         assert (solution.wrong(answers) == []) is passes

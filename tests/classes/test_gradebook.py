@@ -76,4 +76,4 @@ def test_work_that_cannot_be_computed_is_still_its_students(solved, tmp_path):
     written = write_marks("gas-turbine", marks, tmp_path / "out", roster=roster)
     _, *rows = load(written.gradebook.read_bytes()).active.values
     assert [row[3] for row in rows] == ["not returned"] * 2 + ["not marked", "not returned"]
-    assert "MINE" in rows[2][10]
+    assert "MINE" in rows[2][12]

@@ -1,18 +1,57 @@
 """The answer key: each student's results and inputs, and on a second sheet their tolerances."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from xlthermo.classes._copies import Outcome
 from xlthermo.classes._roster import Student
 from xlthermo.classes._rules import words
+from xlthermo.classes._solution import Solution, is_numeric
 from xlthermo.classes._tabulating import Heading, tabulate
 from xlthermo.layout.styles import STYLES, number_format
 from xlthermo.layout.writer import new_workbook
 
 _WIDTHS = {"student": 32, "group": 12, "variant": 12, "file": 36}
 _WIDTH = 17
+
+
+@dataclass
+class Outcome:
+    """What came of the case of some `students`: the `failures`, and what the answer key needs.
+
+    That is, by name: `values` with their `headings`, and the results' `tolerances` and `methods`.
+    """
+
+    students: list[Student]
+    failures: dict[Student, str] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)
+    headings: dict[str, str] = field(default_factory=dict)
+    tolerances: dict[str, float] = field(default_factory=dict)
+    methods: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(
+        cls,
+        students: list[Student],
+        solution: Solution,
+        inputs: Sequence[str],
+        results: Sequence[str],
+    ) -> "Outcome":
+        """That of a solved case."""
+        outcome, text = cls(students), words(solution.lang)
+        for quantity in map(solution.quantity, (*inputs, *results)):
+            title = ", ".join(filter(None, [quantity.label, text.unit(quantity.unit)]))
+            outcome.values[quantity.name], outcome.headings[quantity.name] = quantity.value, title
+        for name in results:
+            if name in solution.asked and is_numeric(outcome.values[name]):
+                outcome.tolerances[name] = float(f"{solution.tolerance(name):.3g}")
+                outcome.methods[name] = solution.reason(name)
+            else:
+                key = "exact" if name in solution.asked else "unasked"
+                outcome.methods[name] = text(f"method.{key}")
+        return outcome
 
 
 def answer_key(solved: dict[Student, Outcome], lang: str) -> bytes:

@@ -1,30 +1,33 @@
 """Writing a class's workbooks in parallel."""
 
-import contextlib
 import dataclasses
 import itertools
-import multiprocessing
 import os
-import signal
-import threading
-from collections.abc import Callable, Generator, Mapping
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xlthermo.assignments.framework.case import Assignment, Request, TitlePage
-from xlthermo.assignments.framework.making import declare, find, labels, title_page
-from xlthermo.assignments.framework.variants import EXAMPLE, key_of, record_book
+from xlthermo.assignments.framework.case import Request, TitlePage
+from xlthermo.assignments.framework.making import declare, find, title_page
+from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.classes import _copies, _varying
-from xlthermo.classes._answer_key import answer_key
-from xlthermo.classes._copies import Job, Outcome
-from xlthermo.classes._roster import ANSWER_KEY, Student, read_roster
+from xlthermo.classes._answer_key import Outcome, answer_key
+from xlthermo.classes._choosing import task_for
+from xlthermo.classes._copies import Job
+from xlthermo.classes._course import CourseTask
+from xlthermo.classes._files import make_folder, save
+from xlthermo.classes._roster import ANSWER_KEY, Student, path_of
+from xlthermo.classes._rules import words
+from xlthermo.classes._task import Task
+from xlthermo.classes._workers import Workers
+from xlthermo.classes.own.handouts import write_class
+from xlthermo.classes.own.task import OwnTask
 from xlthermo.errors import InputError
 
 #: The most copies in one job, so that a class with few variants still uses every core.
 _COPIES_PER_JOB, _VARIED_PER_JOB = 50, 5
-_MOST_WORKERS = 61  # Windows' limit
 
 
 @dataclass(frozen=True)
@@ -41,13 +44,14 @@ class BatchReport:
 
 
 def batch(
-    assignment: str,
+    assignment: str | os.PathLike[str],
     roster: str | os.PathLike[str],
     folder: str | os.PathLike[str],
     *,
     blank: bool = False,
     inputs: Mapping[str, Any] | None = None,
     table: str | os.PathLike[str] | None = None,
+    answers: Sequence[str] = (),
     lang: str = "en",
     addin: bool = False,
     jobs: int | None = None,
@@ -64,67 +68,94 @@ def batch(
 ) -> BatchReport:
     """Write a workbook for each student of `roster`, and an answer key, into `folder`.
 
+    `assignment` is the name of one of ours, or the path of a lecturer's solved workbook. For that,
+    `answers` are the cells to mark, unless its settings sheet lists them; and if one variant cannot
+    be solved, nothing is written.
+
     With `blank`, the workbooks are handouts with the answers left empty. The seed `vary` gives each
     student inputs of their own. A `report`'s title page takes from the roster what is not given.
 
     The work runs in `jobs` processes (by default one per core), or on the caller's `executor`,
     whose workers must see `folder`. `progress` is told how many students are done, of how many.
     """
-    found, folder, seed = find(assignment), Path(folder), _varying.seed_of(vary)
-    text = labels(found.name, lang.strip().lower())
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs = {jobs} must be at least 1")
+    folder, seed = Path(folder), _varying.seed_of(vary)
+    text = words(lang.strip().lower())
+    workers = Workers(jobs, executor)
     request = Request(
         EXAMPLE,
         inputs or {},
         Path(table).absolute() if table else None,
-        lang,
+        text.lang,
         addin,
         report=title_page(report, university, department, lecturer, year),
         units=units,
         encoding=encoding,
     )
-    if (request.table and found.table) or units != "si":
-        declare(found.name, request)  # a bad table is one error, not one per student
-    students = read_roster(Path(roster), found, encoding)
-    _copies.make_folder(folder)
-
-    size = _VARIED_PER_JOB if seed else _COPIES_PER_JOB
-    work = [
-        Job(
-            found.name,
-            dataclasses.replace(
-                request, variant=group[0].variant, report=_cover(request, group[0])
-            ),
-            group[start : start + size],
-            folder.absolute(),
-            blank,
-            seed,
-        )
-        for group in _by_case(found, request, students)
-        for start in range(0, len(group), size)
-    ]
+    task = task_for(assignment, request, answers)
+    if isinstance(task, CourseTask) and ((table and find(task.name).table) or units != "si"):
+        declare(task.name, request)  # a bad table is one error, not one per student
+    students = task.roster(Path(roster), encoding)
     failures = {student: student.error for student in students if student.error}
+    valid, unread = [student for student in students if not student.error], len(failures)
     outcomes: dict[Student, Outcome] = {}
-    unread = len(failures)
-    with contextlib.closing(_run(work, jobs, executor)) as finished:
-        for outcome in itertools.chain.from_iterable(finished):
+
+    def tell(done: int) -> None:
+        if progress:
+            progress(unread + done, len(students))
+
+    with workers:
+        if isinstance(task, OwnTask):
+            finished = write_class(task, valid, folder.absolute(), blank, seed, workers, tell)
+        else:
+            make_folder(folder)
+            work = _jobs(task, request, valid, folder.absolute(), blank, seed)
+            finished = itertools.chain.from_iterable(workers.run(_copies.run, work))
+        for outcome in finished:
             outcomes.update(dict.fromkeys(outcome.students, outcome))
             failures.update(outcome.failures)
-            if progress:
-                progress(unread + len(outcomes), len(students))
+            if not isinstance(task, OwnTask):
+                tell(len(outcomes))
 
     solved = {s: outcomes[s] for s in students if s in outcomes and outcomes[s].values}
     key = folder / f"{ANSWER_KEY}.xlsx" if solved else None
     messages = [failures[student] for student in students if student in failures]
     try:
         if key:
-            _copies.save(key, answer_key(solved, text.lang))
+            save(key, answer_key(solved, text.lang))
     except InputError as error:
         key, messages = None, [*messages, str(error)]
     notes = dict.fromkeys([*students.notes, *(x for case in solved.values() for x in case.notes)])
-    files = [folder / s.file for s in students if s not in failures]
+    files = [path_of(folder, s.file) for s in students if s not in failures]
     return BatchReport(files, key, messages, list(notes))
+
+
+def _jobs(
+    task: Task,
+    request: Request,
+    students: list[Student],
+    folder: Path,
+    blank: bool,
+    seed: str | None,
+) -> list[Job]:
+    """Each job is for students who have the same data and the same title page."""
+    groups: dict[tuple[Hashable, TitlePage | None], list[Student]] = {}
+    for student in students:
+        groups.setdefault((task.data_of(student.variant), _cover(request, student)), []).append(
+            student
+        )
+    size = _VARIED_PER_JOB if seed else _COPIES_PER_JOB
+    return [
+        Job(
+            task.name,
+            dataclasses.replace(request, variant=group[0].variant, report=cover),
+            group[start : start + size],
+            folder,
+            blank,
+            seed,
+        )
+        for (_, cover), group in groups.items()
+        for start in range(0, len(group), size)
+    ]
 
 
 def _cover(request: Request, student: Student) -> TitlePage | None:
@@ -133,76 +164,3 @@ def _cover(request: Request, student: Student) -> TitlePage | None:
         return None
     given = {key: text for key, text in dataclasses.asdict(request.report).items() if text}
     return TitlePage(**student.title_page | given)
-
-
-def _by_case(
-    assignment: Assignment, request: Request, students: list[Student]
-) -> list[list[Student]]:
-    """The students in groups that have the same data."""
-    data_of = _same_data(assignment, request)
-    groups: dict[tuple[Any, TitlePage | None], list[Student]] = {}
-    for student in students:
-        if not student.error:
-            key = data_of(student.variant), _cover(request, student)
-            groups.setdefault(key, []).append(student)
-    return list(groups.values())
-
-
-def _same_data(assignment: Assignment, request: Request) -> Callable[[str], Any]:
-    """A key that is equal for variants that pick equal rows, as digits that pair up do."""
-    if assignment.parse_variant is not record_book or request.table:
-        return str
-    tables = declare(assignment.name, Request("00")).tables
-
-    def key(variant: str) -> Any:
-        try:
-            digits = record_book(variant)
-        except InputError:
-            return variant
-        picked = (
-            tuple(row.values())[1:]
-            for table in tables
-            for row in table.rows
-            if row[table.columns[0]] == key_of(table.columns[0], digits)
-        )
-        return tuple(picked) or digits[-2:]
-
-    return key
-
-
-def _run(
-    work: list[Job], jobs: int | None, executor: Executor | None
-) -> Generator[list[Outcome], None, None]:
-    workers = min(jobs or os.cpu_count() or 1, len(work), _MOST_WORKERS)
-    if executor is None and workers <= 1:
-        yield from map(_copies.run, work)
-        return
-    with contextlib.ExitStack() as stack:
-        if executor is None:
-            executor = stack.enter_context(ProcessPoolExecutor(workers, initializer=_start_worker))
-        futures = [executor.submit(_copies.run, job) for job in work]
-        try:
-            for future in as_completed(futures):
-                yield future.result()
-        except BrokenExecutor as error:
-            raise InputError(
-                f"a worker process stopped ({error}), so the class is incomplete; try fewer jobs"
-            ) from error
-        finally:
-            for future in futures:
-                future.cancel()
-
-
-def _start_worker() -> None:
-    """Ctrl+C is the parent's to handle: a worker finishes the file that it is writing."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    """A worker whose parent was killed would wait for its next job for ever."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        with _copies.WRITING:
-            os._exit(1)

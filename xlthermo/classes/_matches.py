@@ -1,53 +1,86 @@
-"""Answers that are another variant's, or a classmate's."""
+"""Answers that are another variant's, or a classmate's.
 
+An honest method must never earn such a remark. So right answers are no evidence, nor are those that
+come from a common slip or from a search that stopped elsewhere: many students arrive at the same.
+"""
+
+import collections
 import contextlib
-import dataclasses
 import functools
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Hashable, Mapping, Sequence
 
-from xlthermo.assignments.framework.case import Assignment, Request
-from xlthermo.assignments.framework.making import declare
-from xlthermo.assignments.framework.variants import EXAMPLE
+import numpy as np
+
 from xlthermo.classes._judging import Judged
+from xlthermo.classes._roster import name_of
 from xlthermo.classes._solution import Solution, is_numeric
+from xlthermo.classes._task import Task, Which
+from xlthermo.classes._workers import Workers, collecting_once
 from xlthermo.errors import XlthermoError
-from xlthermo.physics.building_tables.cities import cities
 
-#: Numbers that differ by less than this share are one number, rounded differently.
-_ROUNDED = 0.002
+#: A variant's inputs and results by name. It is empty if the variant has no solution.
+Values = Mapping[str, object]
+
+#: Numbers that differ by less than these shares are one number, rounded differently or not at all.
+_ROUNDED, _SAME_DIGITS = 0.002, 1e-12
 #: The share of the answers that must agree, and the least count of them that were wrong.
 _MOST, _FEWEST = 0.75, 2
-#: So many variants are all solved, once for the class. More are estimated from the template.
-_FEW_VARIANTS, _LIKELIEST = 40, 4
+#: A number with more significant digits than this was not written down by hand.
+_HANDWRITTEN = 8
+#: A student's answers are tried against so many of the nearest variants.
+_LIKELIEST = 4
+#: A variant is not tried if the answers are further from it than this share, on average.
+_TOO_FAR = 0.3
+#: For more students than this, solving every variant once is quicker than estimating it for each.
+_FEW_SUSPECTS = 8
 
 
-def classmates(one: Judged, others: Iterable[Judged]) -> tuple[str, ...]:
-    """The files of other students with answers that independent work is unlikely to share."""
-    same_owner = (one.mark.student, one.mark.variant)
-    return tuple(
-        other.mark.file.name
-        for other in others
-        if other is not one
-        and (not one.mark.student or (other.mark.student, other.mark.variant) != same_owner)
-        and (_has_mistakes_of(one, other) or _has_digits_of(one, other))
-    )
+def values_of(solution: Solution) -> Values:
+    """What `other_variants` compares answers with."""
+    return {name: x.value for name, x in (solution.inputs | solution.asked).items()}
+
+
+def classmates(judged: Sequence[Judged]) -> list[tuple[str, ...]]:
+    """For each file, those of other students that share more than independent work would."""
+    names = list(dict.fromkeys(name for one in judged for name in one.answers))
+    table = np.array([[one.answers.get(name, np.nan) for name in names] for one in judged])
+    found: list[dict[int, None]] = [{} for _ in judged]
+    for i, one in enumerate(judged):
+        if not (one.unexplained and one.answers):
+            continue
+        with np.errstate(all="ignore"):
+            wrong = [names.index(x.name) for x in one.mark.wrong if one.answers.get(x.name)]
+            is_near = abs(table[:, wrong] / table[i, wrong] - 1) <= _ROUNDED
+        for j in np.flatnonzero(is_near.any(axis=1)).tolist():
+            other = judged[j]
+            is_same_student = one.mark.student and _owner(one) == _owner(other)
+            if i != j and not is_same_student:
+                if _has_mistakes_of(one, other) or _has_digits_of(one, other):
+                    found[i][j] = None
+                if _has_digits_of(other, one):
+                    found[j][i] = None
+    files = [name_of(one.mark.file) for one in judged]
+    return [tuple(files[j] for j in sorted(others)) for others in found]
+
+
+def _owner(one: Judged) -> tuple[str, str]:
+    return one.mark.student, one.mark.variant
 
 
 def _has_mistakes_of(one: Judged, other: Judged) -> bool:
     wrong = [m.name for m in one.mark.wrong if one.answers.get(m.name)]
     shared = [name for name in wrong if _agree(one, other, name, _ROUNDED)]
     if len(shared) == len(wrong) == 1:
-        return shared[0] in one.by_hand and _agree(one, other, shared[0], 1e-12)
+        return shared[0] in one.by_hand and _agree(one, other, shared[0], _SAME_DIGITS)
     return len(shared) >= max(_FEWEST, _MOST * len(wrong))
 
 
 def _has_digits_of(one: Judged, other: Judged) -> bool:
     """Every answer is the same to its last digit, and some were typed or are far from round."""
-    if len(one.answers) < 3 or not all(_agree(one, other, name, 1e-12) for name in one.answers):
+    if len(one.answers) < 3 or not all(_agree(one, other, x, _SAME_DIGITS) for x in one.answers):
         return False
     return any(
-        name in one.mark.typed or len(f"{one.answers[name]:.12g}".strip("-0.")) > 8
+        name in one.mark.typed or len(f"{one.answers[name]:.12g}".strip("-0.")) > _HANDWRITTEN
         for name in one.by_hand - one.exact
     )
 
@@ -57,110 +90,92 @@ def _agree(one: Judged, other: Judged, name: str, share: float) -> bool:
     return second is not None and abs(first - second) <= share * abs(first)
 
 
-class Variants:
-    """Finds the variant whose answers a student gave. `solve` gives a variant's solution."""
+def other_variants(
+    task: Task,
+    judged: Sequence[Judged],
+    listed: Sequence[str],
+    known: dict[Hashable, Values],
+    workers: Workers,
+) -> list[str]:
+    """For each file, the variant whose answers it gives in place of its own, or "".
 
-    def __init__(
-        self,
-        assignment: Assignment,
-        request: Request,
-        listed: Iterable[str],
-        solve: Callable[[str], Solution],
-    ) -> None:
-        self._assignment, self._request, self._solve = assignment, request, solve
-        self._listed = list(dict.fromkeys(listed))
-        self._solved: dict[str, dict[str, object]] = {}
+    `listed` are the class's variants, and `known` the values of those solved so far, by their data.
+    """
+    suspects = [i for i, one in enumerate(judged) if _is_suspect(one)]
+    rivals_of = functools.cache(lambda variant: task.rivals(variant, listed))
+    data_of = functools.cache(task.data_of)
+    estimated: dict[tuple[int, str], Values] = {}
+    unknown: dict[Hashable, str] = {}
+    for i in suspects:
+        for variant in rivals_of(judged[i].mark.variant):
+            if data_of(variant) not in known:
+                theirs = _numbers(judged[i])
+                guess = task.estimate(variant, theirs) if len(suspects) <= _FEW_SUSPECTS else None
+                if guess is None:
+                    unknown[data_of(variant)] = variant
+                else:
+                    estimated[i, variant] = guess
+    for variant, values in workers.run(functools.partial(_solve, task), list(unknown.values())):
+        known[data_of(variant)] = values
 
-    def of(self, judged: Judged) -> str:
-        """The variant, or "". Live formulas on the right inputs are no other variant's."""
-        mark = judged.mark
-        wrong = [m.name for m in mark.wrong if m.name in judged.answers]
-        if len(wrong) < _FEWEST or not (mark.changed or judged.by_hand.intersection(wrong)):
-            return ""
-        distances = {}
-        for variant in self._candidates(judged):
-            with contextlib.suppress(XlthermoError):
-                solution = self._solve(variant)
-                answers = {k: x for k, x in judged.answers.items() if k in solution.asked}
-                right = answers.keys() - set(solution.wrong(answers))
-                enough = len(right.intersection(wrong)) >= max(_FEWEST, _MOST * len(wrong))
-                if enough and len(right) >= _MOST * len(judged.answers):
-                    values = {name: solution.asked[name].value for name in answers}
-                    distances[variant] = round(_distance(answers, values), 9)
-        return min(distances, key=distances.__getitem__, default="")
-
-    def _candidates(self, judged: Judged) -> list[str]:
-        own = judged.mark.variant
-        theirs = judged.answers | {
-            m.name: m.found for m in judged.mark.changed if is_numeric(m.found)
+    trials: dict[str, dict[int, Judged]] = collections.defaultdict(dict)
+    for i in suspects:
+        theirs, own = _numbers(judged[i]), judged[i].mark.variant
+        # Variants with the same answers come out equal, and the first stands for them all.
+        by_distance = {
+            _distance(theirs, estimated.get((i, x)) or known.get(data_of(x), {})): x
+            for x in reversed(rivals_of(own))
+            if data_of(x) != data_of(own)
         }
-        row = re.fullmatch(r"(\d+)[.,–-]\d", own)  # the rows of one of several tables
-        variants = [f"{row[1]}.{i}" for i in range(1, 10)] if row else self._all
-        few = len(variants) <= _FEW_VARIANTS or self._request.table or self._template is None
-
-        def distance(variant: str) -> float:
-            values = self._values(variant) if few else self._estimates(variant, theirs)
-            return round(_distance(theirs, values), 9)
-
-        # Variants with the same data come out equal, and the first stands for them all.
-        by_distance = {distance(variant): variant for variant in reversed(variants)}
-        return [by_distance[key] for key in sorted(by_distance)[:_LIKELIEST]]
-
-    def _values(self, variant: str) -> dict[str, object]:
-        """Its inputs and results; none if it has no solution."""
-        if variant not in self._solved:
-            self._solved[variant] = {}
-            with contextlib.suppress(XlthermoError):
-                book = self._solve(variant).book
-                self._solved[variant] = {
-                    k: x.value for k, x in (book.inputs | book.results).items()
-                }
-        return self._solved[variant]
-
-    def _estimates(self, variant: str, theirs: dict[str, float]) -> dict[str, object]:
-        """The values that `theirs` would have in the variant, with their own optima."""
-        assert self._template is not None
-        names = self._template.book.names
-        cells = {name: names[name] for name in theirs if name in names}
-        searched = {cell: theirs[name] for name, cell in cells.items() if cell.role == "changing"}
-        value = self._template.rerun(searched | {names["variant"]: self._usual(variant)})
-        return {name: value(cell) for name, cell in cells.items()}
-
-    @functools.cached_property
-    def _template(self) -> Solution | None:
-        """In a template, another variant is another value of one cell: far quicker than solving."""
-        try:
-            book = declare(self._assignment.name, dataclasses.replace(self._request, template=True))
-        except XlthermoError:
-            return None
-        return Solution(self._assignment.name, book.book, 0)
-
-    @functools.cached_property
-    def _all(self) -> list[str]:
-        """The class's variants, and then every other one that the assignment takes."""
-        found: dict[str, str] = {}
-        for variant in (*self._listed, *([] if self._request.table else self._guesses())):
-            found.setdefault(self._usual(variant), variant)
-        return [variant for usual, variant in found.items() if usual]
-
-    def _guesses(self) -> Iterator[str]:
-        yield EXAMPLE
-        yield from (f"{number:02}" for number in range(100))
-        yield from re.findall(r"[a-z]+(?:-[a-z]+)+", self._assignment.variants)
-        yield from (str(row["name_en"]) for row in cities().rows)
-
-    def _usual(self, variant: str) -> str:
-        """Its usual spelling, or "" if it is none of the course's."""
-        try:
-            return variant if variant == EXAMPLE else self._assignment.parse_variant(variant)
-        except XlthermoError:
-            return variant if self._request.table else ""
+        for distance in sorted(x for x in by_distance if x <= _TOO_FAR)[:_LIKELIEST]:
+            trials[by_distance[distance]][i] = judged[i]
+    fits = collections.defaultdict(list)
+    for variant, distances in workers.run(functools.partial(_try, task), list(trials.items())):
+        for i, distance in distances.items():
+            fits[i].append((distance, variant))
+    return [min(fits[i])[1] if i in fits else "" for i in range(len(judged))]
 
 
-def _distance(answers: dict[str, float], values: dict[str, object]) -> float:
-    """The sum of the relative differences, each at most 1."""
-    return sum(
-        abs(x - value) / max(abs(x), abs(value), 1e-300) if isinstance(value, float | int) else 1
+def _is_suspect(one: Judged) -> bool:
+    """Live formulas on the right inputs are no other variant's, however wrong they are."""
+    wrong = [m.name for m in one.mark.wrong if m.name in one.answers]
+    has_other_inputs = any(not mistake.slip for mistake in one.mark.changed)
+    has_typed_ones = len(one.unexplained.intersection(one.mark.typed)) >= _FEWEST
+    return len(wrong) >= _FEWEST and (has_other_inputs or has_typed_ones)
+
+
+def _numbers(one: Judged) -> dict[str, float]:
+    return one.answers | {m.name: m.found for m in one.mark.changed if is_numeric(m.found)}
+
+
+def _solve(task: Task, variant: str) -> tuple[str, Values]:
+    with collecting_once(), contextlib.suppress(XlthermoError):
+        return variant, values_of(task.solution(Which(variant)))
+    return variant, {}
+
+
+def _try(task: Task, trial: tuple[str, dict[int, Judged]]) -> tuple[str, dict[int, float]]:
+    """Those students whose answers are right for the variant, with how far off they are."""
+    variant, students = trial
+    distances = {}
+    with collecting_once(), contextlib.suppress(XlthermoError):
+        solution = task.solution(Which(variant))
+        for i, one in students.items():
+            wrong = [m.name for m in one.mark.wrong if m.name in one.answers]
+            answers = {name: x for name, x in one.answers.items() if name in solution.asked}
+            right = answers.keys() - set(solution.wrong(answers))
+            is_enough = len(right.intersection(wrong)) >= max(_FEWEST, _MOST * len(wrong))
+            if is_enough and len(right) >= _MOST * len(one.answers):
+                distances[i] = _distance(answers, values_of(solution))
+    return variant, distances
+
+
+def _distance(answers: Mapping[str, float], values: Values) -> float:
+    """The mean of the relative differences, each at most 1."""
+    differences = [
+        min(abs(x - value) / max(abs(x), abs(value), 1e-300), 1)
+        if isinstance(value := values.get(name), float | int)
+        else 1
         for name, x in answers.items()
-        for value in [values.get(name)]
-    )
+    ]
+    return round(sum(differences) / len(differences), 9)

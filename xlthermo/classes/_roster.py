@@ -1,5 +1,6 @@
 """A class list: who the students are, their variants, and the names of their files."""
 
+import os
 import re
 import unicodedata
 from dataclasses import dataclass, field
@@ -51,9 +52,17 @@ class Roster(list[Student]):
     notes: list[str]
 
 
-def read_roster(path: Path, assignment: Assignment, encoding: str | None = None) -> Roster:
-    """Each student gets a file name that no other has."""
-    only_variant = EXAMPLE if assignment.parse_variant is only_example else ""
+def read_roster(
+    path: Path,
+    assignment: Assignment | None,
+    encoding: str | None = None,
+    *,
+    needs_variants: bool = True,
+    suffix: str = ".xlsx",
+) -> Roster:
+    """Each student gets a file name that no other has. A lecturer's workbook is no `assignment`."""
+    parse_variant = assignment and assignment.parse_variant
+    only_variant = EXAMPLE if parse_variant is only_example else ""
     rows, students = read_records(path, COLUMNS, encoding), Roster()
     records = _students_in(rows, rows.notes)
     students.notes = rows.notes
@@ -61,22 +70,25 @@ def read_roster(path: Path, assignment: Assignment, encoding: str | None = None)
         raise InputError(f"{path.name} has {len(records)} rows; the limit is {MAX_STUDENTS}")
     if not any(map(_full_name, records)) and not any(record.error for record in records):
         raise InputError(f"{path.name} has no column of names: head one student, ПІБ or ФИО")
-    if not only_variant:
-        _use_number_column(path, records)
+    if not only_variant and not _finds_variants(records) and needs_variants:
+        raise InputError(
+            f"{path.name} has no column of variants: head one variant, record book, "
+            "залікова книжка or зачётная книжка"
+        )
     taken = {ANSWER_KEY: 1, GRADEBOOK: 1}
     for record in records:
         name, group = _full_name(record), record.get("group") or ""
         variant = only_variant or _variant(record)
         problem = (
             "the name is empty" * (not name)
-            or "there is no variant or record-book number" * (not variant)
+            or "there is no variant or record-book number" * (needs_variants and not variant)
             or f"the name or group is over {_LONGEST_NAME} characters"
             * (max(len(name), len(group)) > _LONGEST_NAME)
             or f"{variant!r} is several variants: give the student one"
-            * (assignment.parse_variant is record_book and _is_range(record.get("variant")))
+            * (parse_variant is record_book and _is_range(record.get("variant")))
         )
         error = str(record.error or (problem and f"{record.place}: {problem}"))
-        file = "" if error else unique(file_stem(name, variant), taken) + ".xlsx"
+        file = "" if error else unique(file_stem(name, variant), taken) + suffix
         fields = {key: record[key] for key in TITLE_FIELDS if _is_field(key, record.get(key))}
         students.append(
             Student(name, group, variant, file, record.place, record.row, error, fields)
@@ -145,18 +157,16 @@ def _continues(record: Record) -> bool:
     return bool(given & set(NAME_PARTS)) and given <= record.repeated
 
 
-def _use_number_column(path: Path, records: list[Record]) -> None:
+def _finds_variants(records: list[Record]) -> bool:
     """A column headed just "number" is the record book's, unless it merely counts the rows."""
     if any(map(_variant, records)):
-        return
+        return True
     numbers = [record.get("number") for record in records]
     if not any(numbers) or numbers == [str(i) for i in range(1, len(numbers) + 1)]:
-        raise InputError(
-            f"{path.name} has no column of variants: head one variant, record book, "
-            "залікова книжка or зачётная книжка"
-        )
+        return False
     for record, number in zip(records, numbers, strict=True):
         record["record_book"] = number
+    return True
 
 
 def file_stem(name: str, variant: str) -> str:
@@ -166,6 +176,23 @@ def file_stem(name: str, variant: str) -> str:
     who = who.encode()[:_LONGEST_STEM].decode(errors="ignore").strip(" .") or "student"
     stem = f"{who} {which[:20]}".strip(" .")
     return f"_{stem}" if _DEVICES.fullmatch(unicodedata.normalize("NFKC", stem)) else stem
+
+
+def path_of(folder: Path, name: str) -> Path:
+    """The file `name` in `folder`. If the system's encoding lacks a letter, it is in UTF-8."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return folder / os.fsdecode(name.encode())
+    return folder / name
+
+
+def name_of(path: Path) -> str:
+    """The name that `path_of` was given for a file."""
+    try:
+        return os.fsencode(path.name).decode()
+    except UnicodeError:
+        return path.name.encode(errors="replace").decode()
 
 
 def unique(stem: str, taken: dict[str, int]) -> str:

@@ -1,184 +1,242 @@
-"""A variant's right answers, and how far from them the course's own method may land."""
+"""A variant's right answers, and how far from them an honest method may land.
 
-import functools
-import math
-import re
-from collections.abc import Callable, Mapping
-from typing import Any
+`Solution` is all that marking knows of an assignment. `_course` makes one from a workbook of ours,
+and `own.model` from a lecturer's.
+"""
 
-from xlthermo.classes import _rules
-from xlthermo.classes._rules import Optimum, is_among, value_for
-from xlthermo.errors import XlthermoError
-from xlthermo.layout import Book, Cell
-from xlthermo.layout.styles import decimals
-from xlthermo.recording.evaluate import Evaluator
+import abc
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from xlthermo.classes._rules import words
 from xlthermo.tables.grids import is_empty
 
-_SHARE = 0.01
-#: A share of a temperature in °C means little near 0 °C.
-_KELVINS = 0.1
+#: The relative tolerance of a result that has no other.
+USUAL_SHARE = 0.01
+#: A value is as good as the optimum if the objective differs from the best by this share at most.
+FLAT_SHARE = 0.001
 #: What two programs that compute one formula may differ by.
 _ROUNDING = 1e-9
 #: What an answer loses when it is written down to four digits, on top of its method's error.
 _FOUR_DIGITS = 5e-4
+#: The most that a tolerance may be, as a share, after it has been scaled to a student's own value.
+_WIDEST_SCALED = 0.05
 #: By which rounded values may miss a constraint.
 _SLACK = 0.01
 
+#: Gives the value of a quantity by its name, or None if it has none.
+Run = Callable[[str], Any]
 
-class Solution:
-    """A solved book with its rules. A relative `tolerance` takes the place of them all."""
 
-    def __init__(self, assignment: str, book: Book, tolerance: float | None = None) -> None:
-        self.book, self._override = book, tolerance
-        self.facts = facts = _rules.facts("marking", assignment)
-        unasked = facts.get("unasked", {})
-        left_out = unasked["results"] if unasked.get("when") in book.names else ()
-        #: The results that are marked.
-        self.asked = {k: cell for k, cell in book.results.items() if not is_among(k, left_out)}
-        optima = _rules.optima(assignment, book)
-        #: What the searches go by.
-        self.objectives = [cell for optimum in optima for cell in optimum.objectives]
-        self._optima = optima if tolerance is None else []
+@dataclass(frozen=True)
+class Quantity:
+    """A cell of the solved workbook. It is `given`, `searched` for by Solver, or `worked` out.
 
-    def tolerance(self, cell: Cell) -> float:
-        """How far from the number in `cell` an answer may be, in its unit."""
-        return self._tolerance(cell)[0]
+    One that `is_whole` is rounded, so a small change of the inputs need not move it.
+    """
 
-    def method(self, cell: Cell) -> str:
-        """The reason for the tolerance, in the book's language."""
-        text = _rules.words(self.book.text.lang)
-        _, key, amount = self._tolerance(cell)
-        reasons = [text(f"method.{key}", amount=shown(amount, text.lang))]
-        for optimum in self._optima:
-            if optimum.finds(cell):
-                names = ", ".join(objective.name for objective in optimum.objectives)
-                share = shown(100 * optimum.share, text.lang)
+    name: str
+    label: str
+    unit: str
+    value: Any
+    role: Literal["given", "searched", "worked"]
+    is_whole: bool = False
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """Quantities that are found by a search, by name. `marking.toml` explains the fields."""
+
+    variables: Sequence[str]
+    objectives: Sequence[str]
+    goal: str = ""
+    share: float = FLAT_SHARE
+    step: float = 0
+    stepped: str = ""
+    any_design: bool = False
+
+    def finds(self, name: str) -> bool:
+        """Whether `name` is one of the variables, or stands for one."""
+        return name in self.variables or name == self.stepped
+
+
+class Solution(abc.ABC):
+    """One variant, solved. A relative `override` takes the place of every rule of tolerance."""
+
+    lang: str
+    override: float | None
+    #: What the handout gives, and the results that are marked.
+    inputs: dict[str, Quantity]
+    asked: dict[str, Quantity]
+    optima: Sequence[Optimum]
+    #: Results from whose accepted values later ones may follow, as they may from an optimum.
+    carried: Sequence[str] = ()
+
+    @abc.abstractmethod
+    def quantity(self, name: str) -> Quantity:
+        """An input, a step or a result."""
+
+    @abc.abstractmethod
+    def rerun(self, changes: Mapping[str, Any]) -> Run:
+        """The workbook with other values in some cells.
+
+        Asked for one of those cells, it gives what should stand there in view of the others, unless
+        Solver searches for that cell. So one run tells for each of a student's steps whether it
+        follows from the earlier ones.
+        """
+
+    @abc.abstractmethod
+    def causes(self, names: Iterable[str]) -> list[str]:
+        """`names`, and the inputs and steps that they are computed from, in the order of work."""
+
+    @abc.abstractmethod
+    def is_feasible(self, changes: Mapping[str, Any]) -> bool:
+        """Whether the constraints of its Solver models hold after `changes`."""
+
+    @abc.abstractmethod
+    def tolerance_rule(self, name: str) -> tuple[float, str, float]:
+        """A number's tolerance in its unit, the label of the reason, and the amount in that."""
+
+    def weight(self, name: str) -> float:
+        """What the result counts for in the grade."""
+        return 1
+
+    def other_methods(self) -> Sequence["Solution"]:
+        """The same variant by each other method that passes."""
+        return ()
+
+    def release(self) -> None:  # noqa: B027
+        """Let go of the workbook. Nothing may be asked after this."""
+
+    def tolerance(self, name: str) -> float:
+        """How far from the right number an answer may be, in its unit."""
+        return self.tolerance_rule(name)[0]
+
+    def reason(self, name: str) -> str:
+        """Why the tolerance is what it is, in the workbook's language."""
+        text = words(self.lang)
+        _, key, amount = self.tolerance_rule(name)
+        reasons = [text(f"method.{key}", amount=shown(amount, self.lang))]
+        for optimum in self.optima if self.override is None else ():
+            if optimum.finds(name) and optimum.any_design:
+                reasons.append(text("method.design"))
+            elif optimum.finds(name):
+                names, share = ", ".join(optimum.objectives), shown(100 * optimum.share, self.lang)
                 reasons.append(text("method.flat", objective=names, amount=share))
         return "; ".join(reasons)
 
-    def wrong(self, answers: Mapping[str, Any]) -> list[str]:
-        """The names of those `answers` that the method does not allow."""
-        missed = [name for name, x in answers.items() if not self.allows(self.asked[name], x)]
-        if not missed or self._override is not None:
-            return missed
-        own: dict[Cell, float] = {}
-        for optimum in self._optima:
-            own |= self._accepted(optimum, answers)
-        for name in self.facts.get("carried", ()):
-            if name not in missed and isinstance(answers.get(name), float):
-                own[self.asked[name]] = answers[name]
-        follows = self.rerun(own)
-        return [
-            name
-            for name in missed
-            if not (own and self.allows(self.asked[name], answers[name], follows(self.asked[name])))
-            and not self._is_course_form(name, answers[name])
-        ]
-
-    def allows(self, cell: Cell, found: Any, expected: Any = ...) -> bool:
-        """Whether `found` is near enough to the value of `cell`, or to `expected` in its place."""
+    def allows(self, name: str, found: Any, expected: Any = ...) -> bool:
+        """Whether `found` is near enough to the right value, or to `expected` in its place."""
         if expected is None:
             return False
-        expected = cell.value if expected is ... else expected
+        expected = self.quantity(name).value if expected is ... else expected
         if isinstance(expected, str | None):
             return same_words(found, expected)
         if not isinstance(found, float | bool):
             return False
-        room = self.tolerance(cell) if is_numeric(cell.value) else _SHARE * abs(expected)
-        rounding = _FOUR_DIGITS if self._override is None else _ROUNDING
-        return bool(abs(found - expected) <= room + rounding * max(abs(expected), abs(found)))
+        rounding = _FOUR_DIGITS if self.override is None else _ROUNDING
+        room = self._room(name, expected) + rounding * max(abs(expected), abs(found))
+        return bool(abs(found - expected) <= room)
 
-    def rerun(self, changes: Mapping[Cell, Any]) -> Callable[[Any], Any]:
-        """What a cell or formula comes to when some cells hold other values; None if nothing."""
-        evaluate = Evaluator(changes)
+    def wrong(self, answers: Mapping[str, Any]) -> list[str]:
+        """The names of those `answers` that no honest method gives."""
+        missed = self.wrong_by_this_method(answers)
+        for other in self.other_methods() if missed else ():
+            also = other.wrong_by_this_method(answers)
+            missed = [name for name in missed if name in also]
+        return missed
 
-        def value(node: Any) -> Any:
-            try:
-                result = evaluate(node)
-                if isinstance(result, str | None):
-                    return result
-                return float(result) if math.isfinite(result) else None
-            except (XlthermoError, LookupError, ArithmeticError, TypeError, ValueError):
-                return None
+    def wrong_by_this_method(self, answers: Mapping[str, Any]) -> list[str]:
+        """Those that are neither right, nor right for the student's own accepted optimum."""
+        missed = [name for name, found in answers.items() if not self.allows(name, found)]
+        if not missed or self.override is not None:
+            return missed
+        own: dict[str, float] = {}
+        for optimum in self.optima:
+            own |= self._accepted(optimum, answers)
+        for name in self.carried:
+            if name not in missed and isinstance(answers.get(name), float):
+                own[name] = answers[name]
+        if not own:
+            return missed
+        follows = self.rerun(own)
+        # Any feasible design passes, so its objective is where a poor one loses its mark.
+        strict = {name for x in self.optima if x.any_design for name in x.objectives}
+        return [
+            name
+            for name in missed
+            if name in strict or not self.allows(name, answers[name], follows(name))
+        ]
 
-        return value
+    def trials(self, optimum: Optimum, values: Mapping[str, Any]) -> list[dict[str, float]]:
+        """The points that a student's `values` name: by the variables, and by the stepped one."""
+        direct = {name: x for name in optimum.variables if isinstance(x := values.get(name), float)}
+        found = [direct] if direct else []
+        if isinstance(stepped := values.get(optimum.stepped), float):
+            scale = stepped / self.quantity(optimum.stepped).value
+            found.append({name: self.quantity(name).value * scale for name in optimum.variables})
+        return found
 
-    def _is_course_form(self, name: str, found: Any) -> bool:
-        other = self.book.names.get(course_form(name))
-        value = None if other is None else other.value
-        return is_numeric(value) and self.allows(self.asked[name], found, value)
+    def step_of(self, optimum: Optimum, name: str) -> float:
+        """How far one step of the course's search moves the quantity `name`."""
+        if not optimum.finds(name):
+            return 0
+        if not optimum.stepped:
+            return optimum.step
+        scale = self.quantity(name).value / self.quantity(optimum.stepped).value
+        return float(abs(optimum.step * scale))
 
-    def _tolerance(self, cell: Cell) -> tuple[float, str, float]:
-        """The widest that any rule gives, that rule's label, and the amount that it names."""
-        size = abs(float(cell.value))
-        digits = decimals(0) if cell.digits == "auto" else cell.digits
-        last_digit = 0.5 * 10.0**-digits if isinstance(digits, int) else 0.0
-        # What should be zero, such as a residual, has no scale but the digits that the sheet shows.
-        is_zero = size < (1e-12 if cell.digits == "auto" else last_digit)
-        if self._override is not None:
-            return last_digit if is_zero else self._override * size, "share", 100 * self._override
-        share = value_for(cell.name, self.facts.get("share", {}), _SHARE)
-        within = value_for(cell.name, self.facts.get("within", {}), _KELVINS * (cell.unit == "°C"))
-        shown_to = last_digit if is_zero or cell.digits != "auto" else 0
-        options = [(share * size, "share", 100 * share), (within, "within", within)]
-        options.append((shown_to, "digits", 0))
-        options += [(optimum.reach(cell), "step", optimum.step) for optimum in self._optima]
-        moved = [(reading, self._moved(cell, runs)) for reading, runs in self._readings]
-        if moved:
-            reading = max(moved, key=lambda pair: pair[1])[0]
-            amount = reading.get("within") or 100 * reading["share"]
-            options.append((sum(by for _, by in moved), reading["by"], amount))
-        return max(options, key=lambda option: option[0])
+    def reaches_best(self, optimum: Optimum, run: Run) -> bool:
+        """Whether each objective in `run` is as good as the best one."""
+        return all(
+            is_near(run(name), self.quantity(name).value, optimum.share)
+            for name in optimum.objectives
+        )
 
-    @functools.cached_property
-    def _readings(self) -> list[tuple[dict[str, Any], list[Callable[[Any], Any]]]]:
-        """Each rule of `read`, with the book when its steps are read too high and too low."""
-        readings = []
-        for rule in self.facts.get("read", ()):
-            steps = (
-                cell for name, cell in self.book.names.items() if is_among(name, rule["steps"])
-            )
-            errors = {cell: _error(rule, cell.value) for cell in steps if is_numeric(cell.value)}
-            changes = (
-                {c: c.value + sign * error for c, error in errors.items()} for sign in (1, -1)
-            )
-            readings += [(rule, list(map(self.rerun, changes)))] if errors else []
-        return readings
+    def _room(self, name: str, expected: float) -> float:
+        """The tolerance, in proportion to `expected` if that is a value of the student's own."""
+        right = self.quantity(name)
+        if not is_numeric(right.value):
+            return USUAL_SHARE * abs(expected)
+        room = self.tolerance(name)
+        if right.unit == "°C" or not right.value or abs(expected - right.value) <= room:
+            return room
+        scaled = room * abs(expected / right.value)
+        return float(min(scaled, max(room, _WIDEST_SCALED * abs(expected))))
 
-    @staticmethod
-    def _moved(cell: Cell, runs: list[Callable[[Any], Any]]) -> float:
-        values = filter(is_numeric, (run(cell) for run in runs))
-        return float(max((abs(value - cell.value) for value in values), default=0))
-
-    def _accepted(self, optimum: Optimum, answers: Mapping[str, Any]) -> dict[Cell, float]:
+    def _accepted(self, optimum: Optimum, answers: Mapping[str, Any]) -> dict[str, float]:
         """The student's values of the variables, if they are as good as the method finds."""
-        given = {cell: answers.get(cell.name) for cell in optimum.variables}
-        trials = [{cell: x for cell, x in given.items() if isinstance(x, float)}]
-        stepped = optimum.stepped
-        if stepped is not None and isinstance(x := answers.get(stepped.name), float):
-            trials.append({cell: cell.value * x / stepped.value for cell in optimum.variables})
-        for trial in filter(None, trials):
-            if all(self.allows(cell, x) for cell, x in trial.items()):
+        for trial in self.trials(optimum, answers):
+            if all(self.allows(name, x) for name, x in trial.items()):
                 return trial
-            value = self.rerun(trial)
-            flat = all(
-                _is_near(value(cell), cell.value, optimum.share) for cell in optimum.objectives
-            )
-            if flat and all(
-                _holds(value, *constraint) for constraint in _rules.constraints(self.book)
-            ):
+            is_design = optimum.any_design and len(trial) == len(optimum.variables)
+            is_good = is_design or self.reaches_best(optimum, self.rerun(trial))
+            if is_good and self.is_feasible(trial):
                 return trial
         return {}
-
-
-def course_form(name: str) -> str:
-    """The name of the cell with a result's one-term form. A row's number goes last."""
-    return re.sub(r"(_\d+)?$", r"_one_term\1", name, count=1)
 
 
 def is_numeric(value: Any) -> bool:
     """Whether a cell's value is a number."""
     return not isinstance(value, str | None)
+
+
+def is_near(found: Any, best: float, share: float) -> bool:
+    """Whether `found` is a number within a `share` of `best`."""
+    return is_numeric(found) and bool(abs(found - best) <= share * abs(best))
+
+
+def holds(left: Any, relation: str, right: Any) -> bool:
+    """Whether two values meet one of Solver's relations, as far as rounded values can."""
+    if not is_numeric(left):
+        return False
+    if relation in ("int", "bin"):
+        return bool(abs(left - round(left)) < 1e-6 and (relation == "int" or round(left) in (0, 1)))
+    if not is_numeric(right):
+        return False
+    excess = {"<=": left - right, ">=": right - left}.get(relation, abs(left - right))
+    return bool(excess <= _SLACK * abs(right) + _ROUNDING)
 
 
 def same_words(found: Any, expected: str | None) -> bool:
@@ -198,27 +256,3 @@ def shown(value: Any, lang: str) -> str:
         return str(value)
     text = f"{value:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.5g}"
     return text.replace("-", "−").replace(".", "." if lang == "en" else ",")
-
-
-def _error(rule: dict[str, Any], value: float) -> float:
-    """By how much a step of that `value` may be misread."""
-    error: float = rule.get("within") or rule["share"] * abs(value)
-    return min(error, rule["at_most"] * abs(value)) if "at_most" in rule else error
-
-
-def _is_near(found: Any, best: float, share: float) -> bool:
-    return is_numeric(found) and bool(abs(found - best) <= share * abs(best))
-
-
-def _holds(value: Callable[[Any], Any], left: Any, relation: str, right: Any) -> bool:
-    if left is None or (right is None and relation != "int"):
-        return True  # it is on cells that have no name
-    first, second = value(left), value(right)
-    if not is_numeric(first):
-        return False
-    if relation == "int":
-        return bool(abs(first - round(first)) < 1e-6)
-    if not is_numeric(second):
-        return False
-    excess = {"<=": first - second, ">=": second - first}.get(relation, abs(first - second))
-    return bool(excess <= _SLACK * abs(second) + 1e-12)

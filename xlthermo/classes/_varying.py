@@ -14,7 +14,7 @@ from xlthermo.layout.canvas import FAILED
 from xlthermo.layout.handout import given_inputs
 
 _LONGEST_SEED = 64
-_ATTEMPTS = 40
+ATTEMPTS = 40
 _ERRORS = (XlthermoError, ArithmeticError)
 
 
@@ -50,12 +50,12 @@ class Varied:
         """The case of the student with that file name: the first draw that can be solved."""
         origin = _rules.words(self._request.lang.strip().lower())("origin.varied")
         failure: Exception | None = None
-        for attempt in range(_ATTEMPTS):
+        for attempt in range(ATTEMPTS):
             inputs = dict(self._request.inputs)
             for name, value, number, rule in self._inputs:
                 key = (self._seed, handout, attempt, number if rule.get("together") else name)
                 # Later draws keep nearer to the variant, which is known to have a solution.
-                drawn = _draw(value, rule, _chance(key), 1 - attempt / _ATTEMPTS)
+                drawn = _draw(value, rule, chance_of(key), 1 - attempt / ATTEMPTS)
                 inputs |= {} if drawn == value else {name: Given(drawn, origin)}
             try:
                 case = declare(self._assignment, dataclasses.replace(self._request, inputs=inputs))
@@ -63,7 +63,7 @@ class Varied:
                     return case
             except _ERRORS as error:
                 failure = error
-        raise InputError(f"no varied inputs could be solved in {_ATTEMPTS} draws ({failure})")
+        raise InputError(f"no varied inputs could be solved in {ATTEMPTS} draws ({failure})")
 
 
 def _is_given(cell: Cell) -> bool:
@@ -83,7 +83,7 @@ def _fails_a_check(book: Book) -> bool:
     return any(cell.style in ("mark", "guard") and cell.value == FAILED for cell in cells)
 
 
-def _chance(key: tuple[Any, ...]) -> float:
+def chance_of(key: tuple[Any, ...]) -> float:
     """A number from 0 up to 1 that is the same on every system and in every version of Python."""
     digest = hashlib.sha256("\n".join(map(str, key)).encode()).digest()
     return int.from_bytes(digest[:6]) / 2**48

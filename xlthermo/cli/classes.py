@@ -1,4 +1,4 @@
-"""`xlthermo batch` and `xlthermo check`."""
+"""`xlthermo assign`, `xlthermo batch` and `xlthermo check`."""
 
 import contextlib
 import dataclasses
@@ -13,21 +13,77 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from xlthermo.cli._console import shown
-from xlthermo.cli._options import Addin, AssignmentName, Lang, Settings, UserTable, parse_settings
+from xlthermo.cli._options import Addin, Lang, Settings, UserTable, parse_settings
 from xlthermo.cli.assignments import Encoding, Report, TitleField, Units
-from xlthermo.errors import InputError
 
 if TYPE_CHECKING:
     from xlthermo.classes import Mark, Mistake
 
+NameOrWorkbook = Annotated[
+    str, typer.Argument(help="Such as buried-pipes (see `xlthermo list`), or your own workbook.")
+]
+Answers = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--answer", metavar="CELL", help="A cell of your own workbook to mark; may be repeated."
+    ),
+]
+Jobs = Annotated[int | None, typer.Option(help="Processes; by default one per core.")]
+
+#: Where --hints and --moodle write, unless --output is given.
+_MARKED_FOLDER = Path("marked")
+_SLIPS = {
+    "unit": "a slip in units, such as mm for m",
+    "percent": "per cent and a fraction mixed up",
+    "kelvin": "°C and K mixed up",
+    "sign": "a wrong sign",
+}
+
 
 def register(app: typer.Typer) -> None:
+    app.command()(assign)
     app.command()(batch)
     app.command()(check)
 
 
+def assign(
+    workbook: Annotated[Path, typer.Argument(help="Your own solved workbook.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The copy; by default NAME-ready.xlsx.")
+    ] = None,
+    answers: Answers = None,
+    table: UserTable = None,
+    lang: Lang = "en",
+    encoding: Encoding = None,
+) -> None:
+    """Add a sheet of settings that makes your own workbook an assignment.
+
+    If the workbook has that sheet already, each of its variants is tried.
+    """
+    from xlthermo import classes
+
+    if classes.has_settings(workbook) and not (output or answers or table):
+        count, notes = classes.try_settings(workbook)
+        _print_notes(notes)
+        print(f"The settings of {workbook} are sound, with {count or 'no'} numbered variant(s).")
+        return
+    output = output or workbook.with_stem(f"{workbook.stem}-ready")
+    proposal = classes.assign(
+        workbook, output, answers=answers or (), table=table, lang=lang, encoding=encoding
+    )
+    print(f"Inputs: {', '.join(proposal.inputs) or 'none'}")
+    print(f"Answers: {', '.join(proposal.answers)}")
+    _print_notes(proposal.notes)
+    print(f"Wrote {output}. Check its sheet {proposal.title!r}, and then run `xlthermo batch`.")
+
+
+def _print_notes(notes: list[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}")
+
+
 def batch(
-    assignment: AssignmentName,
+    assignment: NameOrWorkbook,
     roster: Annotated[Path, typer.Argument(help="Names and variants, as .xlsx or CSV.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write into.")],
     blank: Annotated[
@@ -35,9 +91,10 @@ def batch(
     ] = False,
     settings: Settings = None,
     table: UserTable = None,
+    answers: Answers = None,
     lang: Lang = "en",
     addin: Addin = False,
-    jobs: Annotated[int | None, typer.Option(help="Processes; by default one per core.")] = None,
+    jobs: Jobs = None,
     vary: Annotated[
         str | None, typer.Option(metavar="SEED", help="Give each student inputs of their own.")
     ] = None,
@@ -60,6 +117,7 @@ def batch(
             blank=blank,
             inputs=parse_settings(settings),
             table=table,
+            answers=answers or (),
             lang=lang,
             addin=addin,
             jobs=jobs,
@@ -75,8 +133,7 @@ def batch(
         )
     for failure in made.failures:
         _warn(failure)
-    for note in made.notes:
-        print(f"Note: {note}")
+    _print_notes(made.notes)
     key = f" and {made.answer_key.name}" if made.answer_key else ""
     print(f"Wrote {len(made.files)} workbook(s){key} in {output}")
     if made.failures:
@@ -128,7 +185,7 @@ def _progress(what: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def check(
-    assignment: AssignmentName,
+    assignment: NameOrWorkbook,
     books: Annotated[list[Path], typer.Argument(help="Returned workbooks, or folders of them.")],
     tolerance: Annotated[
         float | None,
@@ -140,6 +197,7 @@ def check(
     ] = None,
     settings: Settings = None,
     table: UserTable = None,
+    answers: Answers = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the marks as JSON.")] = False,
     output: Annotated[
         Path | None,
@@ -148,15 +206,27 @@ def check(
     vary: Annotated[
         str | None, typer.Option(metavar="SEED", help="Of batch, if the files have lost it.")
     ] = None,
+    hints: Annotated[
+        bool, typer.Option("--hints", help="Write copies whose notes do not tell the right values.")
+    ] = False,
+    moodle: Annotated[
+        Path | None,
+        typer.Option(metavar="WORKSHEET.csv", help="Fill Moodle's offline grading worksheet."),
+    ] = None,
     encoding: Encoding = None,
+    jobs: Jobs = None,
 ) -> None:
     """Mark returned workbooks. Exit status 1 if any is wrong, 2 if any cannot be marked."""
     from xlthermo import classes
-    from xlthermo.classes.gradebook import refuse_as_output
+    from xlthermo.classes.gradebook import read_worksheet, refuse_as_output
 
-    files = [file for book in books for file in _workbooks_in(book, output)]
+    output = output or (_MARKED_FOLDER if hints or moodle else None)
+    skip = [path for path in (output, table, roster, Path(assignment)) if path]
+    files = [file for book in books for file in classes.workbooks_in(book, skip)]
     if output:
         refuse_as_output(output, files)
+    if output and moodle:
+        read_worksheet(moodle, output, encoding)  # a wrong file is told before the wait
     with _progress("workbooks") as progress:
         marks = list(
             classes.check(
@@ -167,8 +237,10 @@ def check(
                 roster=roster,
                 inputs=parse_settings(settings),
                 table=table,
+                answers=answers or (),
                 vary=vary,
                 encoding=encoding,
+                jobs=jobs,
                 progress=progress,
                 notify=_warn,
             )
@@ -185,37 +257,18 @@ def check(
         print(f"{sum(mark.correct for mark in marks)} of {len(marks)} workbooks are correct.")
     status = max(2 if mark.error else int(not mark.correct) for mark in marks)
     if output:
-        written = classes.write_marks(assignment, marks, output, roster=roster, encoding=encoding)
+        written = classes.write_marks(
+            assignment, marks, output, roster=roster, encoding=encoding, hints=hints, moodle=moodle
+        )
         for failure in written.failures:
             _warn(failure)
         if not as_json:
             gradebook = f" and {written.gradebook.name}" if written.gradebook else ""
             print(f"Wrote {len(written.copies)} marked workbook(s){gradebook} in {output}")
+        if written.worksheet and written.feedback and not as_json:
+            print(f"Upload {written.worksheet} and {written.feedback} to Moodle.")
         status = 2 if written.failures else status
     raise typer.Exit(status)
-
-
-def _workbooks_in(path: Path, output: Path | None) -> list[Path]:
-    """A folder's workbooks; if it has none, those of its subfolders, as Moodle hands them over."""
-    if not path.is_dir():
-        return [path]
-    found = list(filter(_is_work, sorted(path.iterdir())))
-    found = found or [
-        file
-        for file in filter(_is_work, sorted(path.glob("*/*")))
-        if not (output and file.parent.resolve() == output.resolve())
-    ]
-    if not found:
-        raise InputError(f"{path} holds no workbook")
-    return found
-
-
-def _is_work(file: Path) -> bool:
-    """A workbook that is not the key, the gradebook or a lock file."""
-    from xlthermo.classes.returned import OTHER_FORMATS, OWN_FORMATS
-
-    ours = file.name.startswith(("~$", ".", "answer-key.", "gradebook."))
-    return file.suffix.lower() in OWN_FORMATS + OTHER_FORMATS and not ours
 
 
 def _print_mark(mark: "Mark") -> None:
@@ -223,15 +276,24 @@ def _print_mark(mark: "Mark") -> None:
 
     def described(mistake: "Mistake") -> str:
         found = "empty" if mistake.found is None else shown(mistake.found)
-        return f"{mistake.name} ({mistake.label}) is {found}, not {shown(mistake.expected)}"
+        if not mistake.address:
+            return f"{mistake.name} ({mistake.label}) cannot be found"
+        slip = f"; it looks like {_SLIPS[mistake.slip]}" if mistake.slip else ""
+        return f"{mistake.name} ({mistake.label}) is {found}, not {shown(mistake.expected)}{slip}"
 
-    who = ", ".join(filter(None, [mark.student, f"variant {mark.variant}"]))
-    score = f"{mark.results - len(mark.wrong)} of {mark.results} results right"
+    who = ", ".join(filter(None, [mark.student, mark.variant and f"variant {mark.variant}"]))
+    score = (
+        f"{mark.results - len(mark.wrong)} of {mark.results} results right, grade {mark.grade:.2f}"
+    )
     print(f"{'correct' if mark.correct else 'WRONG  '}  {mark.file.name} ({who}): {score}")
     if mark.first_wrong:
         print(f"         first wrong step: {described(mark.first_wrong)}")
     if mark.wrong:
         print(f"         wrong results: {', '.join(mistake.name for mistake in mark.wrong)}")
+    if followed := [mistake.name for mistake in mark.wrong if mistake.followed]:
+        print(f"         earn their marks by following from a mistake: {', '.join(followed)}")
+    if mark.missing:
+        print(f"         cannot be found: {', '.join(mark.missing)}")
     if mark.typed:
         print(f"         typed, depending on no input: {', '.join(mark.typed)}")
     for remark in remarks(mark):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from xlthermo.layout import Labels
 from xlthermo.tables.files import read_grids
 from xlthermo.tables.finding import find_tables
 from xlthermo.tables.found import Found
-from xlthermo.tables.grids import is_empty
+from xlthermo.tables.grids import Grid, is_empty
 from xlthermo.tables.headers import Heading, plain
 from xlthermo.tables.turned import turned_tables
 
@@ -73,10 +74,7 @@ class OwnVariants:
         stat = path.stat() if path.exists() else None
         self._tables = _read(path, encoding, stat and (stat.st_mtime_ns, stat.st_size))
         if not self._tables:
-            raise InputError(
-                f"{path.name} has no variant table: it needs a header row with a column variant, "
-                "last_digit or previous_digit, and a column for each input that it gives"
-            )
+            raise _no_table(path.name)
         self._flat = [table for table in self._tables if not _course_name(table)]
         self.notes = list(dict.fromkeys(note for t in self._tables for note in t.notes()))
         self._rows: list[tuple[Found, int]] = []
@@ -85,15 +83,8 @@ class OwnVariants:
 
     def select(self, variant: str) -> bool:
         """Pick the rows of `variant`. True if a table lists it by name and not by a digit."""
-        named = False
-        for table in self._flat:
-            column, selector = _key_column(table.headings)
-            if selector == "variant":
-                named, keys = True, [variant, *_last_two(variant)]
-            else:
-                keys = [EXAMPLE if variant == EXAMPLE else record_book(variant)[-DIGITS[selector]]]
-            self._rows.append((table, _row_of(table, column, keys)))
-        return named
+        self._rows += [(table, _row_for(table, variant)) for table in self._flat]
+        return any(_key_column(table.headings)[1] == "variant" for table in self._flat)
 
     def overlay(self, name: str, key: Any, columns: Iterable[str]) -> dict[str, Any]:
         """What the file says of the row `key` of the course's table `name`, by column."""
@@ -146,8 +137,89 @@ class OwnVariants:
                     raise UnknownNameError(f"{table.source}: {error}")
 
 
+class VariantTable:
+    """The variants in `grids`, for a caller that works out itself what each heading means.
+
+    `headings` are those of the columns that give values. There may be several tables, such as one
+    for each of the last two digits.
+    """
+
+    def __init__(self, grids: list[Grid], source: str) -> None:
+        self._tables = [table for table in _tables_in(grids) if not _course_name(table)]
+        if not self._tables:
+            raise _no_table(source)
+        self.notes = list(dict.fromkeys(note for t in self._tables for note in t.notes()))
+        self._columns = [(table, i) for table in self._tables for i in _value_columns(table)]
+        self.headings = [table.headings[i] for table, i in self._columns]
+
+    def variants(self) -> list[str]:
+        """Those that it lists by name; or else every pair of digits that it has rows for."""
+        for table in self._tables:
+            column, selector = _key_column(table.headings)
+            if selector == "variant":
+                cells = (row[column] for row in table.rows.values() if row[column] is not None)
+                keys = (sorted(_keys(x) - {_key(x)}, key=_by_size) or [_key(x)] for x in cells)
+                return list(dict.fromkeys(key for some in keys for key in some))
+        pairs = []
+        for pair in (f"{number:02}" for number in range(100)):
+            with contextlib.suppress(UnknownNameError):
+                pairs += [pair] if all(_row_for(table, pair) for table in self._tables) else []
+        return pairs
+
+    def values(self, variant: str, units: Sequence[str]) -> list[float | str | None]:
+        """The variant's value under each heading; with one of `units`, as text such as "5 mm"."""
+        rows = {id(table): _row_for(table, variant) for table in self._tables}
+        return [
+            _value(table, rows[id(table)], column, unit)
+            for (table, column), unit in zip(self._columns, units, strict=True)
+        ]
+
+
+def is_variant_heading(text: str) -> bool:
+    """Whether `text` heads the column that picks a variant's row."""
+    return bool(_selector(text))
+
+
+def _no_table(source: str) -> InputError:
+    return InputError(
+        f"{source} has no variant table: it needs a header row with a column variant, "
+        "last_digit or previous_digit, and a column for each input that it gives"
+    )
+
+
+def _value_columns(table: Found) -> Iterator[int]:
+    """The columns that are filled, and are neither the key nor remarks."""
+    key, _ = _key_column(table.headings)
+    for column in range(max(map(len, table.rows.values()), default=0)):
+        filled = [row for row, x in table.rows.items() if x[column:] and not is_empty(x[column])]
+        heading = table.headings[column] if column < len(table.headings) else None
+        if column == key or all((row, column) in table.repeated for row in filled):
+            continue
+        if not (heading and heading.text):
+            table.cell(filled[0], key)  # it refuses a CSV's row that is too long, with the reason
+            raise InputError(f"{table.place(filled[0])}: column {column + 1} has no heading")
+        if not _REMARKS.fullmatch(plain(heading.text)):
+            yield column
+
+
+def _by_size(key: str) -> tuple[int, str]:
+    return len(key), key
+
+
+def _row_for(table: Found, variant: str) -> int:
+    column, selector = _key_column(table.headings)
+    if selector == "variant":
+        return _row_of(table, column, [variant, *_last_two(variant)])
+    digit = EXAMPLE if variant == EXAMPLE else record_book(variant)[-DIGITS[selector]]
+    return _row_of(table, column, [digit])
+
+
 @functools.lru_cache(maxsize=1)
 def _read(path: Path, encoding: str | None, _version: Any) -> list[Found]:
+    return _tables_in(read_grids(path, encoding))
+
+
+def _tables_in(grids: list[Grid]) -> list[Found]:
     def score(headings: list[Heading]) -> int:
         return sum(bool(h.text) for h in headings) > 1 and _key_column(headings)[0] >= 0
 
@@ -155,7 +227,7 @@ def _read(path: Path, encoding: str | None, _version: Any) -> list[Found]:
         return bool(_course_name(table)) or not table.grid.generated
 
     turned = functools.partial(turned_tables, _selector)
-    tables = find_tables(read_grids(path, encoding), score, marked=_is_course_name, turned=turned)
+    tables = find_tables(grids, score, marked=_is_course_name, turned=turned)
     return list(filter(is_variant_table, tables))
 
 
