@@ -13,6 +13,7 @@ study in lines (`statement`), from which the study is read back.
 from xlthermo.studies.actions import Seek, Solve
 from xlthermo.studies.case_tables import CaseTable
 from xlthermo.studies.cores import Cores
+from xlthermo.studies.fit import Fit
 from xlthermo.studies.model import Model
 from xlthermo.studies.report import Report
 from xlthermo.studies.spreads import Correlation, Spread
@@ -27,6 +28,7 @@ __all__ = [
     "Copy",
     "Cores",
     "Correlation",
+    "Fit",
     "Model",
     "Report",
     "Result",
