@@ -27,6 +27,9 @@ from xlthermo.errors import InputError, NoSolutionError
 
 if TYPE_CHECKING:
     from xlthermo.engine import Engine
+    from xlthermo.sharing import Live
+    from xlthermo.sharing.live.posing import Poser
+    from xlthermo.sharing.live.seeks import LiveSeek
     from xlthermo.solving import EngineSheet, Solved, Sought
     from xlthermo.studies.report import Reported
     from xlthermo.xlsx import SavedWorkbook, Value
@@ -36,6 +39,8 @@ if TYPE_CHECKING:
 
 #: Adds something to the copy, once the answer is in it, and returns any warnings.
 Addition = Callable[["Editor"], Iterable[str]]
+#: Says which live seeks are to stand for an answer.
+Pose = Callable[["Poser"], Sequence["LiveSeek"]]
 
 Output = Annotated[
     Path | None,
@@ -45,6 +50,10 @@ TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop a
 ShowProgress = Annotated[
     bool | None,
     typer.Option("--progress/--no-progress", help="Show progress; by default in a terminal."),
+]
+StaysSolved = Annotated[
+    bool,
+    typer.Option("--live", help="Leave a formula that stays solved when the inputs change."),
 ]
 
 
@@ -64,6 +73,7 @@ def seek(
     upper: Annotated[
         str | None, typer.Option(metavar="VALUE", help="The greatest value to try.")
     ] = None,
+    live: StaysSolved = False,
     assignments: Assignments = None,
     sheet: SheetName = None,
     time_limit: TimeLimit = None,
@@ -78,7 +88,7 @@ def seek(
     from xlthermo import solving
     from xlthermo.engine import Engine
 
-    engine = Engine(open_book(book, output), sheet)
+    engine = Engine(_released(open_book(book, output), [by], sheet), sheet)
     settings = apply_settings(engine, assignments)
     try:
         with interruptible(progress) as interruption:
@@ -101,7 +111,8 @@ def seek(
         raise
     if interruption.happened:
         return _interrupted(engine, result, as_json)
-    return _finish(engine, result, settings, output, as_json)
+    pose = (lambda poser: poser.goal_seek(result, to, lower, upper)) if live else None
+    return _finish(engine, result, settings, output, as_json, pose=pose)
 
 
 def solve(
@@ -140,6 +151,7 @@ def solve(
     seed: Annotated[
         int, typer.Option(min=0, metavar="N", help="Seeds the restarts and the global search.")
     ] = 0,
+    live: StaysSolved = False,
     assignments: Assignments = None,
     save_model: Annotated[
         bool, typer.Option("--save-model", help="Replace the sheet's Solver model in the copy.")
@@ -174,6 +186,7 @@ def solve(
         constraints=(*model.constraints, *map(Constraint.parse, constraints or ())),
         non_negative=model.non_negative if non_negative is None else non_negative,
     )
+    saved = _released(saved, model.changing, sheet)
     engine = Engine(saved, sheet)
     settings = apply_settings(engine, assignments)
     computed = solving.EngineSheet(engine)
@@ -192,8 +205,9 @@ def solve(
     if save_model or (by and not _has_model(saved, home)):
         stored = _with_engine(model, result, method, is_new=bool(by))
         additions.append(partial(_store, computed, home, stored))
+    pose = (lambda poser: poser.solver(model)) if live else None
     if not report:
-        return _finish(engine, result, settings, output, as_json, additions)
+        return _finish(engine, result, settings, output, as_json, additions, pose=pose)
     from xlthermo.studies import Model, Solve
     from xlthermo.studies.report import Reported
 
@@ -203,7 +217,16 @@ def solve(
     reported = Reported(action, result, Model(computed))
     if output:
         additions.append(_with_reports(reported, saved))
-    return _finish(engine, result, settings, output, as_json, additions, reported)
+    return _finish(engine, result, settings, output, as_json, additions, reported, pose)
+
+
+def _released(book: "SavedWorkbook", by: Sequence[str], sheet: str | None) -> "SavedWorkbook":
+    """`book` with numbers in place of any live seek that changes the cells `by`."""
+    if not book.has_live_seeks:
+        return book
+    from xlthermo.sharing.live.copies import released
+
+    return released(book, by, sheet)
 
 
 def _with_reports(reported: "Reported", book: "SavedWorkbook") -> Addition:
@@ -265,13 +288,14 @@ def _finish(
     as_json: bool,
     additions: Sequence[Addition] = (),
     reported: "Reported | None" = None,
+    pose: Pose | None = None,
 ) -> int:
     """Write the copy, with the `settings`, the answer and the `additions`, and report."""
     from xlthermo.engine.recalc import with_changes
 
     warnings = engine.notes()
-    if not output:
-        ending = "Nothing was written: name a file with -o."
+    ending = f"Wrote {output}" if output else "Nothing was written: name a file with -o."
+    if not (output or pose):
         _print(reported or result, warnings, ending, None, as_json)
         return 0
     copy = with_changes(engine, {**settings, **result.values})
@@ -283,8 +307,15 @@ def _finish(
         editor = Editor(SavedWorkbook.open(content))
         warnings += [warning for add in additions for warning in add(editor)]
         content = editor.content()
-    write_atomically(output, content)
-    _print(reported or result, warnings, f"Wrote {output}", output, as_json)
+    live = None
+    if pose:
+        from xlthermo.sharing.live.copies import made_live
+
+        with muted():
+            live = made_live(content, engine.sheet, result.values, pose)
+    if output:
+        write_atomically(output, live.content if live else content)
+    _print(reported or result, warnings, ending, output, as_json, live)
     return 0
 
 
@@ -299,11 +330,12 @@ def _print(
     ending: str,
     output: Path | None,
     as_json: bool,
+    live: "Live | None" = None,
 ) -> None:
     if as_json:
-        report = result.as_dict()
+        report = result.as_dict() | ({"live": live.as_dict()} if live else {})
         report["warnings"] = [*report.get("warnings", ()), *warnings]
         print_json({**report, "output": output and str(output)})
     else:
-        print("\n".join([*result.lines(), ending]))
+        print("\n".join([*result.lines(), *(live.notes if live else ()), ending]))
     warn(warnings)

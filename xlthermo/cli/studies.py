@@ -195,23 +195,27 @@ def refresh(
     output: Output = None,
     as_json: Json = False,
 ) -> None:
-    """Run a workbook's studies again, in place of their old results."""
+    """Run a workbook's studies again in place of their old results, and renew its live seeks."""
     from xlthermo import studies
 
     saved, warnings = _with_settings(open_book(book, output), sheet, assignments)
     with _running(jobs, progress) as options:
         copy = studies.refresh(saved, only or (), **options)
-    if not copy.results:
+    if not (copy.results or copy.live):
         raise InputError(
-            f"{book} has no study: add one with sweep, fit, uncertainty or solve --report"
+            f"{book} has no study and no live seek: add one with sweep, fit, uncertainty, "
+            "solve --report or seek --live"
         )
     if output:
         write_atomically(output, copy.content)
     warnings += copy.warnings
     if as_json:
         results = {title: result.as_dict() for title, result in copy.results.items()}
-        print_json({"studies": results, "warnings": warnings, "output": output and str(output)})
+        report = {"studies": results, "live": copy.live, "warnings": warnings}
+        print_json({**report, "output": output and str(output)})
     else:
+        for line in copy.live:
+            print(line)
         for title, result in copy.results.items():
             print("\n".join([f"{title}:", *result.lines(), ""]))
         print(_ending(output))

@@ -20,6 +20,16 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
+_PREFIX_OR_TEXT = re.compile(r'("[^"]*")|_xlop\.([\w.]+)|_xl(?:fn|ws|pm)\.')
+
+
+def typed(formula: str) -> str:
+    """A formula of a file as Excel shows it, and as it takes it from VBA.
+
+    >>> typed('_xlfn.LAMBDA(_xlpm.t,_xlop.unit,_xlpm.t&"_xlpm.")')
+    '=LAMBDA(t,[unit],t&"_xlpm.")'
+    """
+    return "=" + _PREFIX_OR_TEXT.sub(lambda x: f"[{x[2]}]" if x[2] else x[1] or "", formula)
 
 
 def words(formula: str) -> set[str]:

@@ -9,6 +9,7 @@ from xlthermo.engine.recalc import with_changes
 from xlthermo.errors import InputError, NoSolutionError, UnknownNameError, XlthermoError
 from xlthermo.optimize import Progress
 from xlthermo.studies import statement
+from xlthermo.studies.fit import Fit
 from xlthermo.studies.model import Model, Source
 from xlthermo.studies.report import Report
 from xlthermo.studies.study import Result, Study
@@ -19,7 +20,9 @@ from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.editor import Editor
 
 #: Every kind of study, by the name under which a sheet states it.
-KINDS: dict[str, type[Study]] = {kind.sheet_names[0]: kind for kind in (Report, Sweep, Uncertainty)}
+KINDS: dict[str, type[Study]] = {
+    kind.sheet_names[0]: kind for kind in (Fit, Report, Sweep, Uncertainty)
+}
 
 
 class Copy(NamedTuple):
@@ -28,6 +31,8 @@ class Copy(NamedTuple):
     content: bytes
     results: dict[str, Result]
     warnings: list[str]
+    #: What `refresh` has to say of the workbook's live seeks.
+    live: Sequence[str] = ()
 
 
 def add(
@@ -99,6 +104,12 @@ def refresh(
     for name in only:
         if book.spelled(name) not in sheets:
             raise UnknownNameError.among("study sheet", name, sheets)
+    live: Sequence[str] = ()
+    if book.has_live_seeks and not only:  # first, since a study may run through them
+        from xlthermo.sharing import renew_live_seeks
+
+        if renewed := renew_live_seeks(book.package.content):
+            book, live = SavedWorkbook.open(renewed.content), renewed.notes
     copy = Copy(book.package.content, {}, [])
     for sheet in (x for x in sheets if not only or x in map(book.spelled, only)):
         model = Model.open(
@@ -112,7 +123,7 @@ def refresh(
             kind = NoSolutionError if isinstance(error, NoSolutionError) else InputError
             raise kind(f"the study on the sheet {sheet}: {error}") from error
         copy = Copy(new.content, copy.results | new.results, [*copy.warnings, *new.warnings])
-    return copy
+    return copy._replace(live=live)
 
 
 def with_result(model: Model, result: Result, names: Sequence[str]) -> Copy:

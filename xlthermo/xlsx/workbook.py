@@ -22,6 +22,9 @@ from xlthermo.xlsx.sheet import (
     unescaped,
 )
 
+#: The hidden name of the rows that list a workbook's live seeks.
+LIVE_SEEKS = "xlthermo_live_seeks"
+
 
 @dataclass(frozen=True)
 class ExcelTable:
@@ -158,6 +161,11 @@ class SavedWorkbook:
     def names_of(self, sheet: str | None) -> dict[str, str]:
         """The names that belong to `sheet`, or with None to the workbook, and their formulas."""
         return {name: text for (scope, name), text in self.names.items() if scope == sheet}
+
+    @property
+    def has_live_seeks(self) -> bool:
+        """Whether it lists cells that stay solved. This answers without loading what reads them."""
+        return (None, LIVE_SEEKS) in self.names
 
     @functools.cached_property
     def tables(self) -> dict[str, ExcelTable]:

@@ -3,10 +3,10 @@
 Saving through a spreadsheet library would drop stored values, text boxes and the charts' styling.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from xlthermo.xlsx.addresses import Cell
-from xlthermo.xlsx.editor import cells, names, notes, properties, sheets
+from xlthermo.xlsx.editor import cells, names, notes, properties, rules, sheets
 from xlthermo.xlsx.editor.cells import Entry
 from xlthermo.xlsx.editor.dynamic import dynamic_mark
 from xlthermo.xlsx.editor.names import Name
@@ -87,11 +87,23 @@ class Editor:
         """Delete a sheet with its names and charts. References to it become #REF!, as in Excel."""
         sheets.remove(self.parts, title)
 
+    def hide_sheet(self, title: str) -> None:
+        """Hide a sheet that is not the active one. The user can show it again."""
+        sheets.hide(self.parts, title)
+
     def add_notes(self, texts: Mapping[Cell, str]) -> None:
         """Attach notes to cells, below any note that is there."""
         for title in dict.fromkeys(cell.sheet for cell in texts):
             own = {cell: text for cell, text in texts.items() if cell.sheet == title}
             notes.add(self.parts, sheets.part_of(self.parts, title), own)
+
+    def add_rule(self, on: Sequence[Cell], formula: str, look: str) -> None:
+        """Give cells of one sheet the `look`, a `dxf` element, wherever `formula` is true."""
+        rules.add(self.parts, sheets.part_of(self.parts, on[0].sheet), on, formula, look)
+
+    def remove_rules(self, title: str, word: str) -> None:
+        """Remove the conditional formats of a sheet whose formulas have `word` in them."""
+        rules.remove(self.parts, sheets.part_of(self.parts, title), word)
 
     def set_properties(self, values: Mapping[str, str | None]) -> None:
         """Set custom document properties, or remove them with None. Spreadsheets keep them."""

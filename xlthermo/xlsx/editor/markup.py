@@ -18,6 +18,14 @@ ATTRIBUTES = r"""(?:\s+[^\s=/>]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*"""
 
 #: What XML cannot hold, and an underscore that Excel would read as the start of such a code.
 _ILLEGAL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+#: The end of a worksheet, in the order that its schema prescribes.
+_LAST_ELEMENTS = (
+    *("dataValidations", "hyperlinks", "printOptions", "pageMargins", "pageSetup", "headerFooter"),
+    *("rowBreaks", "colBreaks", "customProperties", "cellWatches", "ignoredErrors", "smartTags"),
+    *("drawing", "legacyDrawing", "legacyDrawingHF", "drawingHF", "picture", "oleObjects"),
+    *("controls", "webPublishItems", "tableParts", "extLst"),
+)
+_TAG = re.compile(rf"<(?P<closing>/?)(?:\w+:)?(?P<tag>\w+){ATTRIBUTES}(?P<empty>/?)>")
 
 
 @functools.cache
@@ -62,6 +70,20 @@ def with_content(found: re.Match[str], tag: str, content: str) -> str:
 def spliced(found: re.Match[str], new: str) -> str:
     """The text that was searched, with `new` in place of the match."""
     return found.string[: found.start()] + new + found.string[found.end() :]
+
+
+def start_of(tag: str, worksheet: str) -> re.Match[str] | None:
+    """Where the element `tag` starts or belongs: a worksheet's first tag that comes no earlier.
+
+    A saved view or an extension has elements with the same names, which do not count.
+    """
+    later, depth = _LAST_ELEMENTS[_LAST_ELEMENTS.index(tag) :], 0
+    for found in _TAG.finditer(worksheet, worksheet.rfind("sheetData")):
+        is_wrapper = found["tag"] == "AlternateContent"  # around controls or embedded objects
+        if depth == 0 and (found["closing"] or found["tag"] in later or is_wrapper):
+            return found
+        depth += -1 if found["closing"] else not found["empty"]
+    return None
 
 
 def prefixed(xml: str, prefix: str) -> str:

@@ -5,7 +5,16 @@ import re
 from collections.abc import Mapping
 
 from xlthermo.xlsx.addresses import Cell
-from xlthermo.xlsx.editor.markup import HEAD, LINKS, MAIN, MEDIA, escaped, prefixed, spliced
+from xlthermo.xlsx.editor.markup import (
+    HEAD,
+    LINKS,
+    MAIN,
+    MEDIA,
+    escaped,
+    prefixed,
+    spliced,
+    start_of,
+)
 from xlthermo.xlsx.editor.parts import Parts
 
 _NO_COMMENTS = (
@@ -31,13 +40,6 @@ _SHAPE = (
     "<x:SizeWithCells/><x:Anchor>{left}, 15, {row}, 2, {right}, 15, {bottom}, 2</x:Anchor>"
     "<x:AutoFill>False</x:AutoFill><x:Row>{row}</x:Row><x:Column>{column}</x:Column>"
     "</x:ClientData></v:shape>"
-)
-#: What follows `legacyDrawing` in a worksheet. Extensions inside the earlier elements do not count.
-_AFTER = re.compile(
-    r"<(?:\w+:)?(?:legacyDrawingHF|drawingHF|picture|oleObjects|controls|webPublishItems|tableParts)\b"
-    r"|<(?:\w+:)?extLst\b(?:(?!</(?:\w+:)?extLst>).)*</(?:\w+:)?extLst>\s*</(?:\w+:)?worksheet>"
-    r"|</(?:\w+:)?worksheet>",
-    re.DOTALL,
 )
 
 
@@ -81,7 +83,7 @@ def _shapes(parts: Parts, sheet: str) -> str:
     shapes = parts.add("xl/drawings/vmlDrawing1.vml", f"{MEDIA}.vmlDrawing", empty)
     link = parts.link(sheet, "vmlDrawing", shapes)
     prefix = "".join(re.findall(r"<(\w+:)worksheet\b", xml))
-    after = _AFTER.search(xml, xml.rfind("sheetData"))
+    after = start_of("legacyDrawing", xml)
     if after is None:
         raise parts.package.refusal(f"it is damaged ({sheet} has no end)")
     new = f'<{prefix}legacyDrawing xmlns:r="{LINKS}" r:id="{link}"/>'

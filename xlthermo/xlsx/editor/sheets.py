@@ -92,6 +92,11 @@ def remove(parts: Parts, title: str) -> None:
     _forget_order(parts)
 
 
+def hide(parts: Parts, title: str) -> None:
+    if found := entry(parts, title):
+        parts[parts.main] = spliced(found, with_attribute(found[0], "state", "hidden"))
+
+
 def _is_among(title: str, titles: Collection[str]) -> bool:
     return title.lower() in {each.lower() for each in titles}
 

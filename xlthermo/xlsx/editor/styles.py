@@ -47,7 +47,7 @@ _COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
 class Formats:
     """Gives the host's number for each of the donor's formats. `save` writes those it added."""
 
-    def __init__(self, host: Parts, donor: Parts) -> None:
+    def __init__(self, host: Parts, donor: Parts | None = None) -> None:
         self._host = host
         if not host.linked(host.main, "styles"):
             empty = f'{HEAD}<styleSheet xmlns="{MAIN}"></styleSheet>'.encode()
@@ -60,7 +60,7 @@ class Formats:
         for name, defaults in _DEFAULTS.items():
             missing = defaults[len(self._items[name]) :]
             self._items[name] += [prefixed(xml, self._prefix) for xml in missing]
-        self._given = _items(donor[donor.linked(donor.main, "styles")[0]])
+        self._given = _items(donor[donor.linked(donor.main, "styles")[0]] if donor else "")
         self._cells: dict[int, int] = {}
 
     def of_cell(self, number: int) -> int:
@@ -79,7 +79,14 @@ class Formats:
 
     def of_rule(self, number: int) -> int:
         """The same for the format of a conditional rule."""
-        return self._place("dxfs", self._given["dxfs"][number])
+        return self.for_rule(self._given["dxfs"][number])
+
+    def for_rule(self, xml: str) -> int:
+        """The host's number for a rule's format, which is given as a `dxf` element."""
+        if own := element("numFmt").search(xml):
+            number = self._numbered(attribute(own, "formatCode"))
+            xml = spliced(own, with_attribute(own[0], "numFmtId", number))
+        return self._place("dxfs", xml)
 
     def save(self) -> None:
         xml = self._host[self._part]
@@ -104,8 +111,9 @@ class Formats:
 
     def _number_format(self, number: str) -> str:
         code = _codes(self._given["numFmts"]).get(number)
-        if code is None:  # one of those that Excel has built in
-            return number
+        return number if code is None else self._numbered(code)  # Excel has some built in
+
+    def _numbered(self, code: str) -> str:
         codes = _codes(self._items["numFmts"])
         for own, text in codes.items():
             if text == code:
