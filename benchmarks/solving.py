@@ -1,7 +1,7 @@
 """Goal Seek and Solver beside LibreOffice's, on the same workbooks: cases solved, error and time.
 
 Each time runs from an open workbook to the answer, and is the least of three for a nonlinear
-model. None of those may take longer than in LibreOffice, or lose accuracy.
+model. None of those may lose accuracy, or take longer than LibreOffice takes for a right answer.
 It needs LibreOffice and python3-uno.
 """
 
@@ -140,8 +140,12 @@ if __name__ == "__main__":
         report("share of Solver cases solved", solves, at_least=1),
     ]
     for name, (ours, theirs) in nonlinear.items():
-        held += [
-            report(f"{name}: time / LibreOffice's", ours.seconds / theirs.seconds, at_most=1),
-            report(f"{name}: error", ours.error, at_most=ACCURACY.get(name, ROUNDING)),
-        ]
+        ratio = ours.seconds / theirs.seconds
+        if theirs.solved:
+            held.append(report(f"{name}: time / LibreOffice's", ratio, at_most=1))
+        else:
+            print(
+                f"     {name}: time / LibreOffice's: {ratio:.3g} (no target: its answer is wrong)"
+            )
+        held.append(report(f"{name}: error", ours.error, at_most=ACCURACY.get(name, ROUNDING)))
     sys.exit(not all(held))

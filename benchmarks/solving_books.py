@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import xlsxwriter
 from scipy import sparse
-from scipy.optimize import linprog, minimize_scalar
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp, minimize_scalar
 
 from xlthermo.xlsx.addresses import column_letters
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
@@ -79,6 +79,60 @@ def transport(sources, sinks):
     )
     model = SolverModel(f"{total}{below}", "min", (plan,), constraints, non_negative=True)
     return Book(cells, model, highs()), highs
+
+
+def dispatch(hours, seed=0):
+    """An engine with on/off cells, a boiler and a heat store meet an hourly demand for heat.
+
+    The result is the workbook, and a job that solves the same problem with HiGHS alone.
+    """
+    random, day = np.random.default_rng(seed), 2 * np.pi * np.arange(hours) / 24
+    demands = (3.2 + 1.4 * np.cos(day - 1.8) + random.normal(0, 0.3, hours)).round(2)
+    prices = (55 + 30 * np.sin(day - 2.2) + random.normal(0, 6, hours)).round(1)
+    most, least, boiler, store, kept, first = 4, 2, 6, 30, 0.99, 3
+    heat_cost, boiler_cost, power_per_heat = 64, 31, 0.85
+
+    # HiGHS gets the rows and columns that the sheet has, since its time depends on their order.
+    # Each hour's variables are the on/off state, the engine's heat and the boiler's.
+    ages = np.subtract.outer(np.arange(hours), np.arange(hours))
+    carried, each = np.tril(kept ** np.abs(ages)), sparse.eye_array(hours)
+    unheated = first * kept ** np.arange(1, hours + 1) - carried @ demands
+    stored = sparse.kron(carried, [[0, 1, 1]])
+    rows = [
+        -stored,
+        stored,
+        sparse.kron(each, [[-most, 1, 0]]),
+        sparse.kron(each, [[least, -1, 0]]),
+    ]
+    matrix = sparse.vstack(rows, "csc")
+    matrix.eliminate_zeros()
+    limits = LinearConstraint(matrix, ub=[*unheated, *store - unheated, *np.zeros(2 * hours)])
+    costs = [(0, heat_cost - power_per_heat * price, boiler_cost) for price in prices]
+
+    def highs():
+        return milp(
+            np.ravel(costs),
+            constraints=limits,
+            integrality=np.tile([1, 0, 0], hours),
+            bounds=Bounds(0, np.tile([1, np.inf, boiler], hours)),
+            options={"mip_rel_gap": 0},
+        ).fun
+
+    cells, end = {"F1": first, "K1": f"=SUM(I2:I{hours + 1})"}, hours + 1
+    for n, (demand, price) in enumerate(zip(demands, prices, strict=True), 2):
+        cells |= {
+            f"A{n}": demand,
+            f"B{n}": price,
+            f"F{n}": f"={kept}*F{n - 1}+D{n}+E{n}-A{n}",
+            f"G{n}": f"=D{n}-{most}*C{n}",
+            f"H{n}": f"=D{n}-{least}*C{n}",
+            f"I{n}": f"=({heat_cost}-{power_per_heat}*B{n})*D{n}+{boiler_cost}*E{n}",
+        }
+    stated = ["C2:C{} bin", f"E2:E{{}}<={boiler}", "F2:F{}>=0", f"F2:F{{}}<={store}"]
+    stated += ["G2:G{}<=0", "H2:H{}>=0"]
+    constraints = tuple(Constraint.parse(text.format(end)) for text in stated)
+    model = SolverModel("K1", "min", (f"C2:E{end}",), constraints, non_negative=True)
+    return Book(cells, model), highs
 
 
 PRODUCT_MIX = small(

@@ -17,17 +17,22 @@ from xlthermo.solving.problem import SheetProblem
 ROWS = 10_000
 
 
-def large_lp(path):
-    book, highs = transport(40, 50)
-    book.save(path)
+def one_evaluation_each(path, book):
+    """A job that changes each variable in turn, and reads the model."""
     posed = SheetProblem(solving.EngineSheet(Engine.open(path)), book.model)
-
     values = itertools.count(1.0)  # a value that a cell already has would compute nothing
 
-    def one_evaluation_each():
+    def job():
         for cell in posed.cells:
             posed.sheet.write({cell: next(values)})
             posed.sheet.read(posed.terms)
+
+    return job
+
+
+def large_lp(path):
+    book, highs = transport(40, 50)
+    book.save(path)
 
     def file_to_file():
         engine = Engine.open(path)
@@ -35,7 +40,7 @@ def large_lp(path):
         assert abs(solved.solution.objective - book.optimum) < 1e-6
         path.with_name("solved.xlsx").write_bytes(with_changes(engine, solved.values).content)
 
-    alone, sheet, ours = best_times(highs, one_evaluation_each, file_to_file, repeats=3)
+    alone, sheet, ours = best_times(highs, one_evaluation_each(path, book), file_to_file, repeats=3)
     print(f"HiGHS {alone:.3f} s, 2,000 evaluations {sheet:.3f} s, solve {ours:.3f} s")
     return report("2,000-variable LP / (HiGHS + evaluations)", ours / (alone + sheet), at_most=3)
 

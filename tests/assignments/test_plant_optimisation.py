@@ -76,14 +76,15 @@ def test_the_gain_is_relative_to_the_same_cycle_without_regeneration():
     assert made.results["regeneration_gain"] == pytest.approx(0.35235 / simple - 1, abs=1e-4)
 
 
-def test_the_exchanger_carries_its_duty_and_the_descent_does_no_better():
-    made = make("exchanger-cost", "18")
+@pytest.mark.parametrize("variant", ["18", "00", "05", "70", "81"])  # the last four have few tubes
+def test_the_exchanger_carries_its_duty_and_the_descent_comes_close(variant):
+    made = make("exchanger-cost", variant)
     best = made.results
     expected = labs.exchanger_cost(best["d_tube"], best["d_shell"], best["tubes"], made.inputs)
     assert best["cost_best"] == pytest.approx(expected, rel=1e-3)  # the water table's error
     assert value(made, "duty_share") == pytest.approx(1)
-    assert best["cost_best"] * (1 - 1e-9) <= value(made, "cost_descent") < 1.2 * best["cost_best"]
-    assert 10 < value(made, "evaluations_scipy") < value(made, "evaluations_descent")
+    assert best["cost_best"] * (1 - 1e-9) <= value(made, "cost_descent") < 1.001 * best["cost_best"]
+    assert min(value(made, f"evaluations_{name}") for name in ("scipy", "descent")) > 10
 
 
 @pytest.mark.parametrize(

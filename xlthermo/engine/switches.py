@@ -7,7 +7,7 @@ here, and any other use of a changing value is a switch: a place where it may le
 
 import bisect
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 
 from xlthermo.engine import references, syntax
 from xlthermo.engine.dependants import Readers
@@ -47,8 +47,7 @@ _BLIND = frozenset(
 _POINTING = frozenset({"OFFSET", "INDIRECT", ":", "SUMIF", "AVERAGEIF"})
 #: The first arguments with which SUBTOTAL is an average or a sum.
 _ADDING = [Constant(code) for code in (1.0, 9.0, 101.0, 109.0)]
-#: A cell of a range costs about this share of a formula to compute with.
-_EFFORT_PER_CELL = 0.2
+_CHARACTERS_PER_OPERATION = 4  # in a formula's text, on average
 _LONGEST_RANGE = 10_000  # beyond that, it is mostly empty
 
 
@@ -68,13 +67,24 @@ class Dependence:
 
     def first_switch(self) -> Cell | None:
         """The first formula that is not provably linear in the changing cells, if there is one."""
+        cleared: set[Hashable] = set()
         for cell in sorted(self.formulas):
             formula = self.calculator.formulas[cell]
             if formula.area and formula.origin != cell:
                 continue  # its first cell stands for it
-            if formula.kind == "table" or self.degree(self.tree(cell), cell) >= NONLINEAR:
-                return cell
+            if (likeness := self._likeness(cell)) not in cleared:
+                if formula.kind == "table" or self.degree(self.tree(cell), cell) >= NONLINEAR:
+                    return cell
+                cleared.add(likeness)
         return None
+
+    def _likeness(self, cell: Cell) -> Hashable:
+        """Copies of a formula are alike if they read single cells, of which the same ones vary."""
+        reads = self._reads[cell]
+        if cell.sheet not in self.engine.book.parts or any(area.size > 1 for area in reads):
+            return cell
+        resolved = self.calculator.resolved(cell)
+        return cell if resolved.open_ended else (resolved, *map(self.varies, reads))
 
     def tree(self, cell: Cell) -> Tree:
         """The formula of one of `formulas`."""
@@ -105,10 +115,14 @@ class Dependence:
         return self._index.within(area)
 
     def effort(self) -> float:
-        """About how many formulas' worth of work it takes to compute the outputs once."""
+        """About how many operations it takes to compute the outputs once."""
         ranges = (area for cell in self.formulas for area in self._reads[cell] if area.size > 1)
         cells = sum(min(area.size, _LONGEST_RANGE) for area in ranges)
-        return len(self.formulas) + _EFFORT_PER_CELL * cells
+        formulas = {cell: self.calculator.formulas[cell] for cell in self.formulas}
+        texts = [
+            each.text for cell, each in formulas.items() if not each.area or each.origin == cell
+        ]
+        return 1 + cells + sum(map(len, texts)) / _CHARACTERS_PER_OPERATION
 
     def numbers(self) -> Iterator[float]:
         """The fixed numbers that the formulas hold, or read from single cells."""

@@ -23,6 +23,8 @@ _VERDICTS: dict[str, Any] = {
 #: People type a number of this size or more to mean "no limit".
 _NO_LIMIT = 1e19
 _SCALING_PASSES = 60
+#: With fewer variables, HiGHS's search for a first feasible point takes longer than the rest.
+_SMALL = 200
 #: A row or a column is rescaled only if it is further from 1 than 2 to this power.
 _WELL_SCALED = 10
 #: A sum that is below this share of its terms is what rounding leaves of 0.
@@ -141,6 +143,8 @@ class Programme:
             upper=self.upper / columns,
         )
         options = {"time_limit": max(seconds, 0.01), "mip_rel_gap": 0.0}
+        if len(costs) < _SMALL:
+            options |= {"mip_heuristic_run_feasibility_jump": False}
         if strict:
             options |= {"primal_feasibility_tolerance": 1e-10}
         highs = _loaded(scaled, {**options, "presolve": "off" if strict else "choose"})

@@ -132,7 +132,9 @@ class _Run:
     def _refitted(self, x: Vector) -> Point:
         """The point `x`, with the other variables fitted again to its rounded whole numbers."""
         point, whole = self._confirmed(x), self.model.whole
-        if whole.all() or not whole.any():
+        has_dust = np.any((x != 0) & (abs(x) < TOLERANCE * abs(x).max()))
+        is_clean = point.feasible and not has_dust and not len(self.big.rows)
+        if whole.all() or not whole.any() or is_clean:
             return point
         rest = self.programme.with_rows(self.stated).with_fixed_whole_numbers(x, point.residuals)
         refit = rest.solve(_SIDE_SECONDS, strict=True).x

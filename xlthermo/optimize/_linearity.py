@@ -1,5 +1,6 @@
 """Finding out whether a model is linear, and its coefficients if it is."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ _SUSPECT = 1e-11
 _REACH, _LONGER, _BLURRED = 1024, 2.0**20, 1e-5
 #: The probes cost about this many changes of a variable in all, within the limits on their count.
 _PROBE_BUDGET, _FEWEST_PROBES, _MOST_PROBES = 20_000, 24, 240
+#: What the formulas prove needs only a check that the slopes were measured well.
 _PROBES_OF_A_PROOF = 3
 
 
@@ -94,6 +96,7 @@ def linear_form(model: Model, random: np.random.Generator) -> Linear | None:
     constants[abs(constants) < _ROUNDING * _sizes(base)] = 0  # sides that differ only by rounding
     linear = Linear(matrix, constants, base, errors, floor, is_proven)
     probes = _probes(model, start, sizes, random)
+    probes = itertools.islice(probes, _PROBES_OF_A_PROOF) if is_proven else probes
     return linear if all(linear.reproduces(model.at(x)) for x in probes) else None
 
 
@@ -166,7 +169,6 @@ def _probes(
     for far in (1e3, 1e9):
         yield from (within(origin + far * sizes), within(origin - far * sizes))
     count = int(np.clip(_PROBE_BUDGET // model.size, _FEWEST_PROBES, _MOST_PROBES))
-    count = _PROBES_OF_A_PROOF if model.problem.linear else count
     reaches = np.geomspace(1e-3 * np.minimum(sizes, 1), 1e8 * np.maximum(sizes, 1), count)
     for k, reach in enumerate(reaches):
         bounded = (model.upper - model.lower < 1e150) & (k % 4 != 0)

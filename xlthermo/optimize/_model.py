@@ -1,7 +1,8 @@
 """A problem in the one form that every method works on: least cost, residuals at most zero."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -19,6 +20,8 @@ TOLERANCE = 1e-9
 _NO_SLACK = 1e-7
 #: A start beyond this size, or below its inverse, says nothing about the size of the answer.
 _WILD = 1e30
+#: An improvement by less than this share of the cost does not count as progress.
+_REAL_GAIN = 1e-7
 _MEMORY = 500_000  # numbers in the points that are kept
 _NONE = np.zeros(0, dtype=bool)
 _SIGNS = {"<=": 1.0, "=": 1.0, ">=": -1.0}
@@ -99,6 +102,10 @@ class Outcome:
     slopes: Any = None
 
 
+class Stalled(Exception):
+    """Unwinds a search that has long gained nothing."""
+
+
 class Model:
     """Evaluates a problem, and remembers the best point that it has seen.
 
@@ -123,7 +130,11 @@ class Model:
         self._best_rank = (math.inf, math.inf)
         #: The points asked for. Budgets count these, since a repeated one is not evaluated again.
         self.trials = 0
+        #: The trial at which the best point last improved by more than `_REAL_GAIN`, and its cost.
+        self._gained_at, self._gained_cost = 0, math.inf
+        self._patience: Callable[[int], float] | None = None
         self._recent: dict[bytes, Point] = {}
+        # A point holds x, five numbers for each constraint, and overhead worth about 100 more.
         self._most_recent = _MEMORY // (self.size + 5 * len(self.relations) + 100)
 
     def _read_goal_and_relations(self) -> None:
@@ -144,6 +155,7 @@ class Model:
             self.names.append(f"objective = {self.target:.15g}")
         self.signs = np.array([_SIGNS[relation] for relation in self.relations])
         self.equal = np.array([relation == "=" for relation in self.relations], dtype=bool)
+        # An equation's excess is max(r, -r) of its residual r, and an inequality's max(r, 0).
         self._mirror = -1.0 * self.equal
 
     def _read_domains(self) -> None:
@@ -204,7 +216,7 @@ class Model:
 
     def at(self, x: Vector) -> Point:
         """Evaluate the model."""
-        self.trials += 1
+        self.count_trial()
         x = np.array(x, dtype=float)
         if point := self._recent.get(key := x.tobytes()):
             self.watch.check()
@@ -215,6 +227,12 @@ class Model:
             point = self._recent[key] = self._evaluated(x)
         self._remember(point)
         return point
+
+    def count_trial(self) -> None:
+        """Count one more trial, and raise `Stalled` if that is one too many."""
+        self.trials += 1
+        if self._patience and self.trials - self._gained_at > self._patience(self._gained_at):
+            raise Stalled
 
     def _evaluated(self, x: Vector) -> Point:
         objective, left, right = self._call(x)
@@ -262,18 +280,46 @@ class Model:
             self._best_rank = self.rank(self.best)
 
     def _remember(self, point: Point) -> None:
-        if not self._best_rank[0] and point.cost >= self._best_rank[1]:
-            return
+        best_excess, best_cost = self._best_rank
+        if not best_excess and point.cost >= best_cost:
+            return  # the usual case, quickly
         rank = self.rank(point)
         if rank < self._best_rank and self.allows(point.x):
             self.best, self._best_rank = point, rank
             if self.sense and point.feasible:
                 self.watch.best = point.objective
+                if point.cost + _REAL_GAIN * abs(point.cost) < self._gained_cost:
+                    self._gained_at, self._gained_cost = self.trials, point.cost
+
+    @contextmanager
+    def until_stalled(self, trials: float, times: float = 0.0) -> Iterator[None]:
+        """Leave the block once the best feasible point has stood for so many `trials`.
+
+        It must also have stood `times` as long as it took to find.
+        """
+        began = self.trials
+
+        def patience(gained_at: int) -> float:
+            if self._gained_cost == math.inf:
+                return math.inf
+            return max(trials, times * gained_at) + max(began - gained_at, 0)
+
+        self._patience = patience
+        try:
+            with suppress(Stalled):
+                yield
+        finally:
+            self._patience = None
 
     def prefer(self, point: Point) -> None:
         """Make a feasible `point` the best one, whatever its cost."""
         if point.feasible:
             self.best, self._best_rank = point, self.rank(point)
+
+    @property
+    def idle_trials(self) -> int:
+        """The trials since the best feasible point last improved."""
+        return self.trials - self._gained_at
 
     def allows(self, x: Vector) -> bool:
         """Whether `x` is within the bounds, whole and all different where it must be."""

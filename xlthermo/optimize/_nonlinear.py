@@ -6,7 +6,7 @@ import numpy as np
 
 from xlthermo.errors import NoSolutionError
 from xlthermo.optimize import _discrete as discrete
-from xlthermo.optimize._global import anneal, evolve, scatter, sweep
+from xlthermo.optimize._global import anneal, evolve, scatter, sweep, try_landmarks
 from xlthermo.optimize._local import descend, improves, simplex_search
 from xlthermo.optimize._model import Model, Outcome, Point
 from xlthermo.optimize._optimality import Optima, bowl_at, is_stationary
@@ -14,19 +14,43 @@ from xlthermo.optimize._problem import Method
 from xlthermo.optimize._region import Region
 from xlthermo.optimize._runaway import pole, runaway, underflows
 from xlthermo.optimize._seek import goal_seek
+from xlthermo.optimize._squares import fit_squares, has_squares
 
 _MOST_ENUMERATED = 50_000
 _MOST_ENUMERATED_WITH_CONTINUOUS = 32
 _MOST_GLOBAL_RUNS = 10
 _LEAD = 3  # of the global runs that find the best point, over those that do not
 _RESTART_BUDGET = 20_000  # evaluations
+#: The evaluations that one global method may take: so many for each variable, within limits.
+_BUDGET_PER_VARIABLE, _LEAST_BUDGET, _MOST_BUDGET = 2500, 7500, 60_000
+#: A search ends once its best point has stood for this much effort (a second or two), for so many
+#: evaluations a variable, and for so many times as long as it took to find.
+_IDLE_EFFORT, _IDLE_PER_VARIABLE, _IDLE_TIMES = 5e6, 200, 2
+#: Whoever asks for the global search waits this many times as long.
+_GLOBAL_PATIENCE = 4
+#: A start that is this many times the answer has given every method the wrong scales.
+_OVERSIZED = 1e6
+#: The first restarts are from the best samples and from random ones. Later ones may follow.
+_BEST_RESTARTS, _RANDOM_RESTARTS, _LATER_RESTARTS = 3, 4, 12
+#: The most rounds of a descent: from the user's start, from a first restart, from a later one or
+#: a global run's result, and from the best point at the end.
+_FIRST_ROUNDS, _RESTART_ROUNDS, _LATER_ROUNDS, _FINAL_ROUNDS = 8, 4, 3, 20
+#: If this share of the descents ends at worse optima, there are many. Below the other, few.
+_MANY_RIVALS, _FEW_RIVALS = 3 / 4, 1 / 3
+_RIVAL_FIT_STEPS = 30
+#: Costs that differ by less than this share are equally good.
+_TIE = 1e-9
+#: The most variables for Nelder-Mead, at a smooth optimum and at a kink.
+_MOST_SIMPLEX_SMOOTH, _MOST_SIMPLEX_KINKED = 6, 20
+#: The survey goes this many decades around the start, and wider while it has too few valid points.
+_SURVEY_DECADES, _WIDER_DECADES, _FEWEST_SAMPLES, _WIDER_SAMPLES = 1.5, (3, 6, 12), 5, 1000
 
 
 def search(model: Model, method: Method, random: np.random.Generator) -> Outcome:
     """The start sets the scales. If it proves to be far too large, the search runs again."""
     outcome = _Search(model, method, random).run()
     end = outcome.point.x
-    oversized = abs(model.start) > 1e6 * np.maximum(abs(end), 1)
+    oversized = abs(model.start) > _OVERSIZED * np.maximum(abs(end), 1)
     if not oversized.any():
         return outcome
     model.start = model.snapped(np.where(oversized, end, model.start))
@@ -39,7 +63,9 @@ class _Search:
     def __init__(self, model: Model, method: Method, random: np.random.Generator) -> None:
         self.model, self.method, self.random = model, method, random
         self.used = "local"
-        self._budget = int(np.clip(2500 * model.size, 7500, 60_000))
+        self._budget = int(np.clip(_BUDGET_PER_VARIABLE * model.size, _LEAST_BUDGET, _MOST_BUDGET))
+        self._patience = max(_IDLE_EFFORT / model.problem.effort, _IDLE_PER_VARIABLE * model.size)
+        self._patience *= _GLOBAL_PATIENCE if method == "global" else 1
 
     @property
     def best(self) -> Point:
@@ -61,12 +87,68 @@ class _Search:
         samples = self._survey(start)
         if not samples:
             return Outcome("infeasible", start, self.used)
-        stationary = False
-        if model.whole.any():
-            self._search_whole_numbers(samples)
-        else:
-            stationary = self._search_continuous(start, samples)
+        if self.method == "global":
+            try_landmarks(model, self.best)
+        if self._fit_squares(start, samples):
+            return self._verdict(start, stationary=True)
+        stationary = None
+        with model.until_stalled(self._patience, _IDLE_TIMES):
+            if model.whole.any():
+                self._search_whole_numbers(samples)
+                stationary = False
+            else:
+                stationary = self._search_continuous(start, samples)
+        if stationary is None:
+            stationary = self._conclude()
         return self._verdict(start, stationary)
+
+    def _fit_squares(self, start: Point, samples: list[Point]) -> bool:
+        """Minimise a sum of squares as such, from a few starts. Returns whether that settles it.
+
+        If it does not, the general methods go on from its best point.
+        """
+        model = self.model
+        if not has_squares(model) or model.whole.any() or np.all(model.lower == model.upper):
+            return False
+        self._enter("least squares")
+        minima: list[Point] = []
+        for point in [start] * start.valid + self._restarts(samples):
+            if minima and model.idle_trials > self._patience:
+                break
+            # Once a minimum is known, a restart gets only a few steps in which to beat it.
+            steps = _RIVAL_FIT_STEPS * (2 * model.size + 1)
+            with model.until_stalled(steps if minima else self._patience):
+                end, is_minimum = fit_squares(model, point, int(self.random.integers(2**31)))
+                end = end if end.feasible else model.measured(end)
+                if self.finished or not end.feasible:
+                    return self.finished
+                minima += [end] if is_minimum else []
+        # Of equally good points, the one reached from the user's start is the one to keep.
+        margin = _TIE * abs(self.best.cost) + _TIE**2 * abs(samples[0].cost)
+        ties = [end for end in minima if end.cost <= self.best.cost + margin]
+        if ties:
+            model.prefer(ties[0])
+        # Where the fits disagree there are many dips, as in a sum of sines.
+        has_many_dips = len(ties) < _FEW_RIVALS * len(minima)
+        return bool(ties) and (
+            self.method == "local" or (self.method == "auto" and not has_many_dips)
+        )
+
+    def _restarts(self, samples: list[Point]) -> list[Point]:
+        """The first points to start again from."""
+        spread = self.random.permutation(len(samples))[:_RANDOM_RESTARTS]
+        return [*samples[:_BEST_RESTARTS], *(samples[i] for i in spread)]
+
+    def _conclude(self) -> bool:
+        """Refine the best point of a search that has stalled, and say if it is a local optimum."""
+        model = self.model
+        if model.whole.any():
+            with model.until_stalled(self._patience):
+                discrete.step_down(model, self.best, self._budget)
+            return False
+        with model.until_stalled(self._patience / 2):
+            return self._settle([])
+        return is_stationary(Region.around(model, self.best.x), self.best)
 
     def _enter(self, stage: str) -> None:
         self.model.watch.stage = self.used = stage
@@ -75,10 +157,10 @@ class _Search:
         """Valid points to start from, best first. They also show how large each residual runs."""
         model = self.model
         self._enter("local")
-        samples = scatter(model, self.random, min(30 + 10 * model.size, 200), decades=1.5)
-        for decades in (3, 6, 12):
-            if len(samples) < 5:
-                samples += scatter(model, self.random, 1000, decades)
+        samples = scatter(model, self.random, min(30 + 10 * model.size, 200), _SURVEY_DECADES)
+        for decades in _WIDER_DECADES:
+            if len(samples) < _FEWEST_SAMPLES:
+                samples += scatter(model, self.random, _WIDER_SAMPLES, decades)
         samples += [start] if start.valid else []
         if samples and model.relations:
             model.reweigh(np.quantile([abs(point.residuals) for point in samples], 0.3, axis=0))
@@ -101,13 +183,13 @@ class _Search:
         last = model.trials + _RESTART_BUDGET
         optima = Optima(Region.around(model, model.start), samples)
         found = optima.ends
+        self._enter("local")
         if not self.finished:
-            optima.descend(start, 8)
-        spread = [samples[i] for i in self.random.permutation(len(samples))[:4]]
-        for sample in [*samples[:3], *spread]:
+            optima.descend(start, _FIRST_ROUNDS)
+        for sample in self._restarts(samples):
             if self.finished or (len(found) > 1 and model.trials > last):
                 break
-            optima.descend(sample, 4)
+            optima.descend(sample, _RESTART_ROUNDS)
         if self.finished:
             return True
         stationary = self._settle(found)
@@ -119,11 +201,15 @@ class _Search:
         self._enter("global")
         leader, last = self.best, model.trials + self._budget
         # Among many dips a restart is a blind guess. With constraints, evolution is no better.
-        if not (self.method == "auto" and stationary and rivals >= 3 / 4 and not model.relations):
-            for sample in [*samples[3:15], *scatter(model, self.random, 12, decades=4)]:
+        is_rugged = stationary and rivals >= _MANY_RIVALS and not model.relations
+        if not (self.method == "auto" and is_rugged):
+            next_best = samples[_BEST_RESTARTS:][:_LATER_RESTARTS]
+            for sample in [*next_best, *scatter(model, self.random, _LATER_RESTARTS, decades=4)]:
                 if not self.finished and model.trials < last:
-                    optima.descend(sample, 3)
-        dominant = stationary and rivals < 1 / 3 and not improves(model, self.best, leader, 1e-6)
+                    optima.descend(sample, _LATER_ROUNDS)
+        dominant = (
+            stationary and rivals < _FEW_RIVALS and not improves(model, self.best, leader, 1e-6)
+        )
         if self.method == "global" or not dominant:
             self._evolve_and_descend(optima)
         if not stationary and model.sense:
@@ -165,8 +251,9 @@ class _Search:
         """
         model = self.model
         before = self.best
-        swept = optima.descend(sweep(model, before, self.random), 3)
-        ends = [swept] if optima.is_rival(before) else []  # a sweep counts if it found a new one
+        swept = optima.descend(sweep(model, before, self.random), _LATER_ROUNDS)
+        # A sweep that beats the old best point has found the new one on its own, as a run would.
+        ends = [swept] if optima.is_rival(before) else []
         last = model.trials + 2 * self._budget
         for run in range(_MOST_GLOBAL_RUNS):
             smooth = optima.is_clear(self.best)
@@ -177,22 +264,22 @@ class _Search:
             greedy = run % 2 == 0
             rough = smooth and (greedy or lead > 0)
             point = evolve(model, self.best, self.random, self._budget, greedy=greedy, rough=rough)
-            ends.append(optima.descend(point, 3))
+            ends.append(optima.descend(point, _LATER_ROUNDS))
         if not self.finished and not agreed:
-            optima.descend(sweep(model, self.best, self.random), 3)
+            optima.descend(sweep(model, self.best, self.random), _LATER_ROUNDS)
 
     def _settle(self, found: list[Point]) -> bool:
         """Refine the best point, and say whether it is a smooth local optimum."""
         model = self.model
         region = Region.around(model, self.best.x)
-        found.append(descend(region, self.best, rounds=20))
+        found.append(descend(region, self.best, rounds=_FINAL_ROUNDS))
         if not self.best.feasible:
             return False
         smooth = is_stationary(region, self.best)
         if smooth and (bowl := bowl_at(region, self.best)):
             bowl.bottom()
         # In a very narrow valley, differences mislead even on a smooth model.
-        elif region.free.sum() <= (6 if smooth else 20):
+        elif region.free.sum() <= (_MOST_SIMPLEX_SMOOTH if smooth else _MOST_SIMPLEX_KINKED):
             before = self.best
             if improves(model, simplex_search(region, before), before):
                 found.append(descend(region, self.best))
@@ -200,7 +287,7 @@ class _Search:
         if not smooth:
             return False
         # Of equally good points, the one reached from the user's start is the one to keep.
-        ties = (p for p in found if p.feasible and not improves(model, self.best, p, share=1e-9))
+        ties = (p for p in found if p.feasible and not improves(model, self.best, p, share=_TIE))
         model.prefer(next(ties, self.best))
         return True
 

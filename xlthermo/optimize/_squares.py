@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from xlthermo.errors import NoSolutionError
+from xlthermo.optimize._least_squares import least_squares
 from xlthermo.optimize._model import Model, Point
 from xlthermo.optimize._problem import Vector
 from xlthermo.optimize._region import CENTRAL_STEP
 
+#: Residuals below this share of their steepest slope are taken for 0.
 _VANISHED = 1e-4
 
 
@@ -17,8 +20,42 @@ def has_squares(model: Model) -> bool:
 def residuals_at(model: Model, x: Vector) -> Vector:
     """What is squared at `x`, with NaN where the model gives an error."""
     assert model.problem.residuals
+    model.count_trial()
     model.watch.tick()
     return np.array(model.problem.residuals(x.copy()), dtype=float, ndmin=1)
+
+
+def fit_squares(model: Model, start: Point, seed: int) -> tuple[Point, bool]:
+    """The point that least squares reaches from `start`, and whether it is a minimum of the sum.
+
+    It keeps the bounds, but knows nothing of other constraints.
+    """
+    free = model.lower < model.upper
+
+    def full(values: Vector) -> Vector:
+        x = start.x.copy()
+        x[free] = values
+        return x
+
+    def residuals(values: Vector) -> Vector:
+        nonlocal least
+        x = full(values)
+        found = residuals_at(model, x)
+        if found.shape != zeros.shape:  # a dynamic array has changed its size
+            return zeros * np.nan
+        if (size := found @ found) < least:
+            least = size
+            model.at(x)  # so that an interrupt finds the best point so far
+        return found
+
+    least, zeros = np.inf, np.zeros_like(residuals_at(model, start.x))
+    lower, upper = model.lower[free], model.upper[free]
+    try:
+        fit = least_squares(residuals, zeros, start.x[free], lower=lower, upper=upper, seed=seed)
+    except NoSolutionError:
+        model.watch.check()
+        return start, False
+    return model.at(full(fit.x)), fit.settled and bool(np.isfinite(fit.jacobian).all())
 
 
 def residual_slopes(model: Model, point: Point, scales: Vector) -> Vector | None:

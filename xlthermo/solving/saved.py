@@ -37,6 +37,8 @@ class EngineSheet:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self._cells: dict[Area, list[Cell]] = {}
+        self._doubted: dict[Cell, str] = {}
+        self._judged: object = None
 
     def areas(self, reference: str) -> list[Area] | None:
         return self.engine.areas(reference)
@@ -113,11 +115,19 @@ class EngineSheet:
         return [self.engine.add(term)] if isinstance(term, str) else self._cells[term]
 
     def _doubts(self) -> dict[Cell, str]:
-        """Judged with the file's own inputs, since the stored values belong to those."""
-        written = dict(self.engine.inputs)
-        for cell in written:
-            self.engine.reset(cell)
-        try:
-            return {fault.cell: fault.reason for fault in trust.doubts(self.engine).values()}
-        finally:
-            self.write(written)
+        """Judged with the file's own inputs, since the stored values belong to those.
+
+        So the verdict stands until more formulas are loaded.
+        """
+        engine, written = self.engine, dict(self.engine.inputs)
+        overwritten = [cell for cell in written if cell in engine.calculator.formulas]
+        loaded = engine.calculator, len(engine.calculator.formulas), overwritten
+        if loaded != self._judged:
+            for cell in written:
+                engine.reset(cell)
+            try:
+                self._doubted = {x.cell: x.reason for x in trust.doubts(engine).values()}
+            finally:
+                self.write(written)
+            self._judged = loaded
+        return self._doubted

@@ -4,8 +4,10 @@ People write one as SUMSQ or SUMXMY2, as the SUM of a column of squares, or with
 have fixed weights, and be divided by a count or stand under a root.
 """
 
+import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +16,7 @@ from xlthermo.engine import syntax
 from xlthermo.engine.switches import CONSTANT, Dependence
 from xlthermo.engine.syntax import Chain, Constant, Operation, UnsupportedError
 from xlthermo.engine.tree import Place, Resolved, Tree
-from xlthermo.engine.values import Code
+from xlthermo.engine.values import Block, Code
 from xlthermo.functions import CellError
 from xlthermo.xlsx.addresses import Cell
 
@@ -68,27 +70,44 @@ class Squares:
 
     def residuals(self) -> _Numbers:
         """The values that are squared, as the sheet now stands. An error is NaN."""
+        squares = self._squares
+        results = self._run([(each.code, each.cell) for each in squares])
+        if len(squares) == self._factors.size and all(type(x) is float for x in results):
+            return np.array(results) * self._factors  # a column of squares, quickly
         parts = []
-        for cell, code, less, factor in self._squares:
-            values, skipped = self._values(code, cell)
+        for result, (cell, _, less, factor) in zip(results, squares, strict=True):
+            values, skipped = _numbers(result)
             if less:
-                others, also_skipped = self._values(less, cell)
+                others, also_skipped = _numbers(*self._run([(less, cell)]))
                 values = values - others.reshape(values.shape)
                 skipped = skipped | also_skipped.reshape(values.shape)
             parts.append((np.where(skipped, 0.0, values) * factor).ravel())
         return np.concatenate(parts)
 
-    def _values(self, code: Code, cell: Cell) -> tuple[_Numbers, NDArray[np.bool_]]:
-        """What `code` gives, and where that is a blank or a text, which the sums pass over."""
-        block = self._calculator.run(code, cell)
-        values = block.filled()
-        numbers = [value if isinstance(value, float | bool) else np.nan for value in values]
-        skipped = [not isinstance(value, float | bool | CellError) for value in values]
-        return np.array(numbers, float).reshape(block.shape), np.reshape(skipped, block.shape)
+    @cached_property
+    def _factors(self) -> _Numbers:
+        """Those of the squares that are of one value each."""
+        single = (each for each in self._squares if each.factor.size == 1 and not each.less)
+        return np.array([each.factor.item() for each in single])
+
+    def _run(self, pieces: Sequence[tuple[Code, Cell]]) -> list[Any]:
+        """What each code gives in its cell. They run as one formula, which saves most time."""
+        engine, key, results = self._dependence.engine, self._calculator.cells.key, list[Any]()
+
+        def run_all(_: list[Any]) -> float:
+            results[:] = [code([key(*cell), {}]) for code, cell in pieces]
+            return 0.0
+
+        engine.read(())  # a dynamic array that changes its size starts a new calculator
+        if pieces and engine.calculator is self._calculator:
+            self._calculator.run(run_all, pieces[0][1])
+        return results or [math.nan] * len(pieces)
 
     def _fixed(self, node: Tree, at: _Context) -> _Numbers:
         """The values of a part that does not vary."""
-        values, skipped = self._values(self._code(node, at), at.cell)
+        if isinstance(node, Constant) and type(node.value) is float:
+            return np.array([[node.value]])
+        values, skipped = _numbers(*self._run([(self._code(node, at), at.cell)]))
         return np.where(skipped, 0.0, values)
 
     def _code(self, node: Tree, at: _Context) -> Code:
@@ -205,3 +224,12 @@ class Squares:
     def _add_square(self, base: Tree, at: _Context, less: Tree = None) -> None:
         subtracted = None if less is None else self._code(less, at)
         self._squares.append(_Square(at.cell, self._code(base, at), subtracted, np.sqrt(at.weight)))
+
+
+def _numbers(result: Any) -> tuple[_Numbers, NDArray[np.bool_]]:
+    """A value or an array as numbers, and where it has a blank or a text, which sums pass over."""
+    block = Block.of(result)
+    values = block.filled()
+    numbers = [value if isinstance(value, float | bool) else math.nan for value in values]
+    skipped = [not isinstance(value, float | bool | CellError) for value in values]
+    return np.array(numbers, float).reshape(block.shape), np.reshape(skipped, block.shape)

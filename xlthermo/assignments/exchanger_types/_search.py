@@ -1,12 +1,12 @@
 """The cheapest design, found on the sheet's own formulas."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import scipy
 
 from xlthermo.layout import Cell
+from xlthermo.optimize.sqp import Smooth, slsqp, with_central_slopes
 from xlthermo.recording.evaluate import Evaluator, what_if
 from xlthermo.recording.expr import Op, RelationCall, Values, Variable
 
@@ -14,7 +14,8 @@ from xlthermo.recording.expr import Op, RelationCall, Values, Variable
 _GRID, _CLOSER, _LOOKS = 49, 13, 3
 #: The search stays this share inside the limits, so that rounding cannot break them.
 _CLEARANCE = 1e-8
-_DIFFERENCE = 1e-6
+#: The step of a difference and the gain at which SLSQP ends, as shares, and its most steps.
+_DIFFERENCE, _TOLERANCE, _MOST_STEPS = 1e-6, 1e-13, 40
 
 
 class Model:
@@ -79,33 +80,12 @@ class Model:
         return np.where(best > high - 1e-9, bounds[:, 1], point), np.exp(logs(best[None])[1:, 0])
 
 
-def _polished(logs: Any, start: Values, low: Values, high: Values) -> Values:
-    seen: dict[bytes, tuple[Values, Values]] = {}
-
-    def at(x: Values) -> tuple[Values, Values]:
-        """The values and their slopes."""
-        if x.tobytes() not in seen:
-            ahead, behind = (
-                np.clip(x + h * np.eye(len(x)), low, high) for h in (_DIFFERENCE, -_DIFFERENCE)
-            )
-            found = logs(np.vstack([x, ahead, behind]))
-            change = found[:, 1 : 1 + len(x)] - found[:, 1 + len(x) :]
-            seen[x.tobytes()] = found[:, 0], change / np.diag(ahead - behind)
-        return seen[x.tobytes()]
-
-    return scipy.optimize.minimize(
-        lambda x: (at(x)[0][0], at(x)[1][0].copy()),
-        start,
-        jac=True,
-        method="SLSQP",
-        bounds=list(zip(low, high, strict=True)),
-        constraints={
-            "type": "ineq",
-            "fun": lambda x: at(x)[0][1:] - _CLEARANCE,
-            "jac": lambda x: at(x)[1][1:],
-        },
-        options={"ftol": 1e-13, "maxiter": 40},
-    ).x
+def _polished(logs: Callable[[Values], Values], start: Values, low: Values, high: Values) -> Values:
+    cost, slacks = with_central_slopes(logs, low, high, _DIFFERENCE)
+    inside = Smooth(lambda x: slacks.values(x) - _CLEARANCE, slacks.slopes)
+    return slsqp(
+        cost, start, low, high, non_negative=[inside], tolerance=_TOLERANCE, most_steps=_MOST_STEPS
+    )
 
 
 def _unchecked(node: Any, used: set[Cell], done: dict[Any, Any]) -> Values:

@@ -1,12 +1,12 @@
 """Searching for the cheapest exchanger, by SciPy and by the course's coordinate descent."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
-import scipy
 
 from xlthermo.optimize.descent import coordinate_descent
+from xlthermo.optimize.sqp import Smooth, slsqp
 from xlthermo.physics.exchanger_costs.sectional import SLACK, Design, Exchanger
 from xlthermo.recording.expr import Values
 
@@ -17,6 +17,10 @@ _START_ROOMINESS = 1.2
 _CLEARANCE = 1e-6
 #: Missing a limit by 1 % adds this many per cent to the cost that the descent sees.
 _PENALTY = 100
+#: The descent's steps as shares of the variables: at first, and for a whole number of tubes.
+_FIRST_STEP, _LATER_STEP = 0.1, 0.02
+#: The share of the cost at whose gain SLSQP ends, and the descent.
+_TOLERANCE, _DESCENT_TOLERANCE = 1e-11, 1e-5
 
 
 class Search:
@@ -50,22 +54,54 @@ class Search:
         terms = self.exchanger.terms
         most = max(float(self.exchanger.velocity(terms.d_min, 1) / terms.velocity_min), 1)
         relaxed = self._slsqp(self.start, (1, most))
-        counts = sorted({math.floor(relaxed.tubes), math.ceil(relaxed.tubes)})
-        designs = [self._slsqp(relaxed, (n, n)) for n in counts]
+        designs = [self._slsqp(relaxed, (n, n)) for n in _whole_numbers_beside(relaxed.tubes)]
         return min(filter(self.keeps_limits, designs), key=self.cost, default=None)
 
     def by_descent(self) -> Design:
-        """Steps of the bore, the velocity and the shell in turn. It may end outside the limits."""
+        """Steps of the bore, the velocity and the shell in turn. It may end outside the limits.
+
+        The tubes are first counted in fractions. Rounding them at every step would make the cost a
+        staircase, on which a design with few tubes finds no way down. Then the bore and the shell
+        are stepped again for the whole numbers on either side.
+        """
+        exchanger = self.exchanger
+
+        def relaxed(d: float, velocity: float, roominess: float) -> Design:
+            return exchanger.design(d, max(exchanger.velocity(d, 1) / velocity, 1), roominess)
+
+        self.cost(self.start)
+        d, _, roominess = point = self._descended(relaxed, self._middle, _FIRST_STEP)
+        designs = []
+        for tubes in _whole_numbers_beside(relaxed(*point).tubes):
+
+            def whole(d: float, roominess: float, tubes: int = tubes) -> Design:
+                return exchanger.design(d, tubes, roominess)
+
+            designs.append(whole(*self._descended(whole, (d, roominess), _LATER_STEP)))
+        return min(designs, key=self._penalised)
+
+    def _descended(
+        self, design: Callable[..., Design], start: Sequence[float], step: float
+    ) -> list[float]:
+        """The best arguments of `design`, which run from the bore to the roominess.
+
+        A step that would pass a bound of either ends on it.
+        """
         terms = self.exchanger.terms
 
-        def penalised(point: Sequence[float]) -> float:
-            if not (terms.d_min <= point[0] <= terms.d_max and point[1] > 0 and point[2] >= 1):
-                return math.inf
-            cost, margins = self._evaluate(self._nearest(point))
-            return float(cost * (1 + _PENALTY * np.sum(np.maximum(1 - margins, 0))))
+        def bounded(point: Sequence[float]) -> list[float]:
+            d, *others, roominess = point
+            return [min(max(d, terms.d_min), terms.d_max), *others, max(roominess, 1)]
 
-        steps = [-x / 10 for x in self._middle]
-        return self._nearest(coordinate_descent(penalised, self._middle, steps))
+        def cost(point: Sequence[float]) -> float:
+            return self._penalised(design(*bounded(point))) if min(point) > 0 else math.inf
+
+        steps = [-step * x for x in start]
+        return bounded(coordinate_descent(cost, start, steps, tolerance=_DESCENT_TOLERANCE))
+
+    def _penalised(self, design: Design) -> float:
+        cost, margins = self._evaluate(design)
+        return float(cost * (1 + _PENALTY * np.sum(np.maximum(1 - margins, 0))))
 
     def _nearest(self, point: Sequence[float]) -> Design:
         """The design with a bore, nearly a velocity, and a roominess."""
@@ -85,15 +121,14 @@ class Search:
         def spare(x: Values) -> Values:
             return np.log(self._evaluate(design(x))[1]) - _CLEARANCE
 
-        found = scipy.optimize.minimize(
-            lambda x: math.log(self.cost(design(x))),
+        found = slsqp(
+            Smooth(lambda x: math.log(self.cost(design(x)))),
             np.log(np.clip([start.d_tube, start.tubes, roominess], *bounds.T)),
-            method="SLSQP",
-            bounds=np.log(bounds),
-            constraints={"type": "ineq", "fun": spare},
-            options={"ftol": 1e-11},
+            *np.log(bounds).T,
+            non_negative=[Smooth(spare)],
+            tolerance=_TOLERANCE,
         )
-        return design(found.x)
+        return design(found)
 
     def _evaluate(self, design: Design) -> tuple[float, Values]:
         """The cost and the margins."""
@@ -108,3 +143,7 @@ class Search:
         self.history.append(min([cost if allowed else math.inf, *self.history[-1:]]))
         self._known[design] = cost, margins
         return cost, margins
+
+
+def _whole_numbers_beside(count: float) -> list[int]:
+    return sorted({math.floor(count), math.ceil(count)})
