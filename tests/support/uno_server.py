@@ -75,6 +75,25 @@ class Calc:
         cell.Formula = ""
         return value
 
+    def insert(self, sheet, address):
+        """A new row above a cell, and a new column before it."""
+        place = self._range(sheet, address)
+        cells, where = place.Spreadsheet, place.RangeAddress
+        cells.Rows.insertByIndex(where.StartRow, 1)
+        cells.Columns.insertByIndex(where.StartColumn, 1)
+
+    def rename(self, sheet, name):
+        self._range(sheet, "A1").Spreadsheet.Name = name
+
+    def sweep(self, given, values, watched):
+        """Enter each value in the cell `given`, and read the cells `watched`."""
+        cell, results = self._range(*given), [self._range(*place) for place in watched]
+        rows = []
+        for value in values:
+            cell.Value = value
+            rows.append([result.Value for result in results])
+        return rows
+
     def calculate(self):
         self.document.calculate()
 

@@ -12,6 +12,7 @@ from xlthermo.optimize import Progress
 from xlthermo.solving import Limit, Sheet, Solved, Term
 from xlthermo.solving.problem import SheetProblem
 from xlthermo.solving.sheet import cells_of, changing_cells, terms_of
+from xlthermo.studies.freshness import solver_checks
 from xlthermo.studies.model import Model
 from xlthermo.studies.statement import Cells, Line
 from xlthermo.xlsx.addresses import Cell
@@ -73,6 +74,8 @@ class Solve:
 
     def prepare(self, model: Model) -> Prepared:
         """Check the action, and spell its references out."""
+        if self.time_limit is not None and not self.time_limit > 0:
+            raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit:g}")
         sheet, stated = (self.sheet, self.model) if self.model else model.solver_model(self.sheet)
 
         def spelled(text: str) -> str:
@@ -150,6 +153,9 @@ class Seek:
         for given in (self.to, self.lower, self.upper):
             terms += terms_of(sheet, given, "the Goal Seek") if isinstance(given, str) else []
         sheet.verify(terms)
+        lower, upper = (_setting("" if x is None else x) for x in (self.lower, self.upper))
+        if isinstance(lower, float) and isinstance(upper, float) and not lower <= upper:
+            raise InputError(f"the lower bound {lower:g} is above the upper bound {upper:g}")
         if not all(sheet.depends(terms[: len(cells)], changing)):
             raise InputError(f"{self.cell} does not depend on {self.by}")
         return Prepared(self, changing, terms, [self.by])
@@ -223,12 +229,13 @@ def _saved_model_line(model: Model, sheet: str, saved: SolverModel) -> Line:
     named = (model.formula(text, sheet) for text in (saved.objective, *saved.changing) if text)
     cells = [area.first for text in named for area in model.sheet.areas(text) or ()]
     cell = next((cell for cell in cells if cell.sheet == sheet), Cell(sheet, 1, 1))
+    checks = solver_checks(model, sheet, saved)
     words = "Meet the constraints"
     if saved.objective:
         goal = saved.goal
         caption = model.captions.of(cells[0]).full
         words = f"{_GOALS[goal]} {caption}" if isinstance(goal, str) else f"{caption} = {goal:g}"
-    return Line("Solve", absolute(cell.area), "the sheet's Solver model", words)
+    return Line("Solve", absolute(cell.area), "the sheet's Solver model", words, checks)
 
 
 def _model_lines(model: Model, stated: SolverModel) -> list[Line]:

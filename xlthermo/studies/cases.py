@@ -9,7 +9,7 @@ import concurrent.futures
 import hashlib
 import threading
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -86,7 +86,7 @@ class Job:
         terms = [*(cell.area for cell in outputs), *(prepared.terms if prepared else ())]
         model.sheet.verify(terms)
         starts = dict(zip(changing, model.values(changing), strict=True))
-        guards = failures.guards(model, [*cells, *changing])
+        guards = failures.guards(model, terms, [*cells, *changing])
         return cls(
             cells, list(outputs), prepared.action if prepared else None, starts, guards, terms
         )
@@ -121,7 +121,7 @@ class Job:
 
 def run_cases(
     model: Model, job: Job, rows: Iterable[Sequence[Value]], count: int, what: str = "case"
-) -> Iterator[Case]:
+) -> Generator[Case, None, None]:
     """The case of each of the `count` `rows`, in order. Afterwards the model is as it was."""
     reporter, waiting = _Reporter(model.progress, count, what), iter(rows)
     patience = model.executor.patience if isinstance(model.executor, Cores) else 0.0

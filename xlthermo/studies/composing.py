@@ -205,6 +205,7 @@ class Composer:
                 if heading == "Setting" or isinstance(entry, Live):
                     here = f"{column_letters(lefts[heading] + 1)}{row + 1}"
                     self._check_own(here, entry, value)
+            self._checks += line.checks
             if isinstance(line.setting, Block):
                 self._checks += freshness.own_checks(line.setting)
         self.page.names[statement.KIND] = f'"{kind}"'
@@ -272,7 +273,8 @@ class Composer:
         return Live(formula, 0.0 if values[0] is None else values[0]), fitting(code, values)
 
     def _check_own(self, address: str, entry: Entry, value: Value) -> None:
-        if value is None or isinstance(value, float | str):
+        is_steady = not isinstance(entry, Live) or freshness.is_reproducible(self.model)
+        if is_steady and (value is None or isinstance(value, float | str)):
             self._checks.append(freshness.edit_check(address, value, isinstance(entry, Live)))
 
     def _finished(self, status: str) -> Page:

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
 from typing import Any
@@ -26,14 +27,27 @@ class Cores(Executor):
             import multiprocessing
             from concurrent.futures import ProcessPoolExecutor
 
-            # A fork would copy HiGHS without its threads. Ctrl+C ends a worker with no traceback.
-            context, quiet = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_DFL)
-            self._pool = ProcessPoolExecutor(self.workers, context, signal.signal, quiet)
+            # A fork would copy HiGHS without its threads, and then wait for them.
+            context = multiprocessing.get_context("spawn")
+            self._pool = ProcessPoolExecutor(self.workers, context, _start_worker)
         return self._pool.submit(fn, *args, **kwargs)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         if self._pool:
             self._pool.shutdown(wait, cancel_futures=cancel_futures)
+
+
+def _start_worker() -> None:
+    """A worker ends on Ctrl+C with no traceback, and does not outlive a parent that is killed."""
+    import multiprocessing
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=follow_parent, daemon=True).start()
 
 
 def _usable_cores() -> int:

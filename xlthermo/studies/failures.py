@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from xlthermo.engine.forms.outside import REFUSALS
 from xlthermo.functions import CellError
-from xlthermo.solving import EngineSheet, Sheet
+from xlthermo.solving import EngineSheet, Sheet, Term
 from xlthermo.studies.model import Model
 from xlthermo.xlsx.addresses import Cell
 
@@ -29,15 +29,16 @@ def cause(sheet: Sheet, cell: Cell, error: CellError) -> str:
     return f"{cell} is {error.code}" + (f": {error.message}" if error.message else "")
 
 
-def guards(model: Model, varied: Collection[Cell]) -> dict[Cell, str]:
-    """The range checks that `varied` can trip, beside the cells that have been traced.
+def guards(model: Model, terms: Sequence[Term], varied: Collection[Cell]) -> dict[Cell, str]:
+    """The range checks that `varied` can trip, beside the cells that feed `terms`.
 
     In a workbook that `make` wrote, a plain formula gives a number even outside its relation's
     range. Only a mark at the end of its row says so.
     """
     if not (model.book and (engine := model.engine)):
         return {}
-    traced = sorted([*engine.calculator.formulas, *engine.calculator.constants, *varied])
+    inputs = model.feeding(terms)[0]
+    traced = sorted([*engine.calculator.formulas, *inputs, *varied])
     rows = {(cell.sheet, cell.row): cell for cell in traced if cell.sheet in model.book.parts}
     found = [
         cell

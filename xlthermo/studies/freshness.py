@@ -5,6 +5,7 @@ whether it still has that value. Excel keeps them up to date with no help from u
 """
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -13,12 +14,14 @@ from xlthermo.studies.model import Model
 from xlthermo.studies.page import Block
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Area, Cell
-from xlthermo.xlsx.anchoring import absolute
+from xlthermo.xlsx.anchoring import absolute, sheet_prefix
+from xlthermo.xlsx.solver_model import SolverModel
 
 UP_TO_DATE = "Up to date: the model's inputs are as they were when this study was run."
 OUT_OF_DATE = "Out of date"
 
 _MOST_SINGLY = 500  # inputs; longer runs of a larger model are checked by a weighted sum
+_SOLVER_NUMBER = re.compile(r"solver_(?:typ|val|neg|num|(?:rel|rhs)\d+)")
 _MOST_RANGES = 100
 _RATE = 1e-4  # NPV at this rate weighs each cell by its place, so that a swap shows too
 _LAST_DIGITS = 1e-12  # some programs save only 15 digits
@@ -77,13 +80,30 @@ def checks(model: Model, terms: Sequence[Term], results: Sequence[Cell]) -> list
     for area in ranges[:_MOST_RANGES]:  # a new entry in a range that had room for it
         formula = f"COUNT({absolute(area)})"
         found.append(Check(str(area), formula, model.sheet.read([formula])[0][0], computed=True))
-    slack = max(_RESULT_TOLERANCE, (model.book and model.book.iteration_tolerance) or 0.0)
     for cell, value in zip(results, model.values(results), strict=True):
-        if type(value) is float and model.sheet.formula_cells(cell.area):
-            tolerance = slack + _RESULT_TOLERANCE * abs(value)
+        if type(value) is float and model.sheet.formula_cells(cell.area) and is_reproducible(model):
+            tolerance = _RESULT_TOLERANCE * (1 + abs(value))
             subject = f"the formula behind {model.captions.of(cell).short}"
             found.append(Check(subject, absolute(cell.area), value, tolerance, computed=True))
     return found
+
+
+def is_reproducible(model: Model) -> bool:
+    """Whether Excel will give the engine's results. Its iteration and macros are less exact."""
+    engine = model.engine
+    return not engine or not (engine.calculator.cells.torn or engine.calculator.shapes.approximates)
+
+
+def solver_checks(model: Model, sheet: str, saved: SolverModel) -> tuple[Check, ...]:
+    """The checks of the numbers in the Solver model of `sheet`, which hidden names hold."""
+    names = model.book.names_of(sheet) if model.book else {}
+    if SolverModel.from_names(names) != saved:  # it is about to be replaced
+        return ()
+    return tuple(
+        Check("Solver's model", sheet_prefix(sheet) + name, float(text), computed=True)
+        for name, text in sorted(names.items())
+        if _SOLVER_NUMBER.fullmatch(name) and re.fullmatch(r"-?\d+\.?\d*(E[-+]?\d+)?", text)
+    )
 
 
 def edit_check(address: str, value: Value, computed: bool) -> Check:

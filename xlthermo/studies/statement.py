@@ -14,6 +14,7 @@ from xlthermo.engine import Engine
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.solving import EngineSheet
 from xlthermo.solving.sheet import flat
+from xlthermo.studies.freshness import Check
 from xlthermo.studies.model import MARK
 from xlthermo.studies.page import Block
 from xlthermo.xlsx import SavedWorkbook, Value
@@ -42,13 +43,15 @@ class Line:
     """One line of a statement, such as `Line("Vary", "price", "20 to 60 step 5")`.
 
     A setting may be a `Block` of the study's own sheet. It is read back as a tuple of its values.
-    `words` describe a line that has no reference, or whose cell's caption would mislead.
+    `words` describe a line that has no reference, or whose cell's caption would mislead. `checks`
+    watch what the line stands for and no cell holds.
     """
 
     role: str
     reference: str = ""
     setting: str | float | Cells | Block | tuple[Value, ...] = ""
     words: str = ""
+    checks: tuple[Check, ...] = ()
 
     @property
     def text(self) -> str:

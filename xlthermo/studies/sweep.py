@@ -108,7 +108,7 @@ def _input(model: Model, vary: Vary, caption: Caption, *, blanks: bool) -> Input
     if all(value is None for value in values):
         raise InputError(f"{caption} is given no values")
     terms: list[Term] = []
-    if isinstance(vary.values, str) and vary.is_range(current):
+    if isinstance(vary.values, str) and vary.is_range(model, current):
         terms = terms_of(model.sheet, vary.values, "the values")
     return Input(vary, caption, values, terms)
 

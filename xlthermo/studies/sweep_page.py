@@ -1,6 +1,7 @@
 """The sheet of a sweep: its charts, the colour maps of a grid, and the table of cases."""
 
 import itertools
+import re
 import statistics
 from collections.abc import Sequence
 
@@ -86,7 +87,8 @@ class _SweepPage:
 
     def _input_line(self, each: Input, block: Block) -> Line:
         values, role = each.vary.values, "Case input" if self.sweep.is_table else "Vary"
-        if isinstance(values, str):
+        # A formula is stated by its values: a file spells some functions unlike the user.
+        if isinstance(values, str) and not (each.terms and re.search(r"[(#][^']*$", values)):
             return Line(role, each.vary.reference, Cells(values) if each.terms else values)
         if self.sweep.is_table:
             return Line(role, each.vary.reference, block)

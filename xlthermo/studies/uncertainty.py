@@ -1,5 +1,6 @@
 """An uncertainty study: how far the results can be trusted, given how well the inputs are known."""
 
+import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -31,6 +32,7 @@ _FEWEST_SAMPLES = 10
 #: By what is done in each sample: the usual number of samples; the step of a derivative, in
 #: standard deviations; and the share of a result below which a difference is rounding.
 _EFFORT = {type(None): (10_000, 0.01, 1e-12), Seek: (2_000, 0.01, 1e-9), Solve: (200, 0.05, 1e-6)}
+_LARGEST = 1e100  # so that no square or sum of squares overflows
 _LEAST_STEP = 1e-7  # of the input's value
 _ROLES = ("Spread", "Correlate", "With", "Watch", "Samples", "Seed", *actions.ROLES)
 
@@ -159,6 +161,8 @@ def _first_order(
     """By central differences; or by a difference to one side, at the edge of a range."""
     means = np.array([each.distribution.mean for each in inputs])
     sds = np.array([each.distribution.sd for each in inputs])
+    for i in np.flatnonzero(~(abs(means) + sds < _LARGEST)):
+        raise InputError(f"the value or the spread of {inputs[i].caption} is too large")
     steps = np.maximum(step * sds, _LEAST_STEP * np.where(means == 0, sds == 0, abs(means)))
     rows = [means, *(means + np.diag(steps)), *(means - np.diag(steps))]
     cases = list(run_cases(model, job, (row.tolist() for row in rows), len(rows), "derivative"))
@@ -166,8 +170,8 @@ def _first_order(
         error = InputError if cases[0].status == "error" else NoSolutionError
         raise error(f"there is no result at the inputs' own values: {cases[0].message}")
     for caption, value in zip(outputs, cases[0].outputs, strict=True):
-        if type(value) is not float:
-            raise InputError(f"the watched cell {caption} must hold a number")
+        if type(value) is not float or abs(value) >= _LARGEST:
+            raise InputError(f"the watched cell {caption} must hold a number, below {_LARGEST:g}")
     middle, above, below = np.split(np.array(list(map(_numbers, cases))), [1, 1 + len(inputs)])
     sides = np.array([above - middle, middle - below]) / steps[:, None]
     for i in np.flatnonzero(np.isnan(sides).all(axis=0).any(axis=1)):
@@ -191,9 +195,11 @@ def _monte_carlo(
     """Each output's samples. Those that failed are added to `warnings`."""
     count = len(drawn)
     results, reason = np.empty((count, len(budgets))), ""
-    for i, case in enumerate(run_cases(model, job, (x.tolist() for x in drawn), count, "sample")):
-        results[i] = _numbers(case)
-        reason = reason or case.message * case.failed
+    rows = (row.tolist() for row in drawn)
+    with contextlib.closing(run_cases(model, job, rows, count, "sample")) as cases:
+        for i, case in enumerate(cases):
+            results[i] = _numbers(case)
+            reason = reason or case.message * case.failed
     if failed := int(np.isnan(results).any(axis=1).sum()):
         warnings.append(
             f"{failed:,} of {count:,} samples ({100 * failed / count:.3g} %) left the model's "
@@ -208,4 +214,4 @@ def _monte_carlo(
 
 
 def _numbers(case: Case) -> list[float]:
-    return [value if type(value) is float else math.nan for value in case.outputs]
+    return [x if type(x) is float and abs(x) < _LARGEST else math.nan for x in case.outputs]

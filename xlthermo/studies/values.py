@@ -22,6 +22,7 @@ _SPAN = re.compile(
     r"(?:,?\s+(?:step|by)\s+(?P<step>[^;]+)|,?\s+in\s+(?P<points>\d{1,12})\s+(?P<log>log\s+)?points)?",
     re.IGNORECASE,
 )
+_PLAIN_NUMBER = re.compile(r"[-+]?\d{1,15}(?:\.\d+)?")
 _FORMS = 'a span such as "20 to 60 step 5", a list such as "1;2;5", or a range of cells'
 
 
@@ -40,13 +41,14 @@ class Vary:
         """
         return cls(*split_assignment(text, f"--over takes CELL=VALUES, with {_FORMS}"))
 
-    def is_range(self, current: Value) -> bool:
+    def is_range(self, model: Model, current: Value) -> bool:
         """Whether the values are read from the workbook, for a cell that now holds `current`."""
         text = self.values
         if not isinstance(text, str) or ";" in text or _SPAN.fullmatch(text):
             return False
         if isinstance(current, str | bool):  # for which one word may be the value itself
-            return bool(re.search(r"^=|[!:\[]", text)) or text.lower() not in ("true", "false")
+            is_name = model.book and any(name == text.lower() for _, name in model.book.names)
+            return bool(is_name or re.search(r"^=|[!:\[]", text))
         return not re.match(r"[-+−]?[.,]?\d[^!]*$", text)
 
     def resolve(self, model: Model, caption: Caption, current: Value) -> list[Value]:
@@ -54,7 +56,7 @@ class Vary:
         text = self.values
         if not isinstance(text, str):
             given = [float(x) if type(x) is int else x for x in text]
-        elif self.is_range(current):
+        elif self.is_range(model, current):
             try:
                 given = model.evaluate(text, f"the values of {caption.short}")
             except InputError as error:
@@ -85,7 +87,8 @@ def value_for(caption: Caption, current: Value, value: Value) -> Value:
     if isinstance(current, bool) and value.lower() in ("true", "false"):
         return value.lower() == "true"
     if isinstance(current, str):
-        return value
+        wants_text = caption.number_format == "@" or _PLAIN_NUMBER.fullmatch(current)
+        return value if wants_text or not _PLAIN_NUMBER.fullmatch(value) else float(value)
     try:
         return number_for(caption, value)
     except InputError:

@@ -77,7 +77,9 @@ class _Writer:
             self.looks[key] = self.book.add_format(properties)
         look, left = self.looks[key], block.left
         for row, entry in enumerate(block.entries, block.top):
-            if block.width > 1:
+            if block.width > 1 and entry in (None, ""):  # a long table has thousands of these
+                self.sheet.write_row(row, left, [None] * block.width, look)
+            elif block.width > 1:
                 self.sheet.merge_range(row, left, row, left + block.width - 1, "", look)
             self._write_cell(row, left, entry, look)
 
