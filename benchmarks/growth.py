@@ -38,14 +38,18 @@ def log(formulas, rows):
     return file.getvalue()
 
 
-def recalc(content):
-    result = recalculate(SavedWorkbook.open(content))
-    assert not (result.errors or result.emptied)
+def recalc(content, times=1):
+    for _ in range(times):
+        result = recalculate(SavedWorkbook.open(content))
+        assert not (result.errors or result.emptied)
 
 
 def holds(name):
-    jobs = [functools.partial(recalc, log(SHEETS[name], rows)) for rows in ROWS]
-    few, many = best_times(*jobs, repeats=3, clock=time.process_time)
+    """The small sheet runs ten times in a row: the best of short runs would be a lucky one."""
+    small, large = (log(SHEETS[name], rows) for rows in ROWS)
+    jobs = functools.partial(recalc, small, 10), functools.partial(recalc, large)
+    ten_small, many = best_times(*jobs, repeats=2, clock=time.process_time)
+    few = ten_small / 10
     print(f"{name}: {few:.2f} s and {many:.2f} s of CPU")
     return report("time for ten times the rows", many / few, at_most=12)
 
