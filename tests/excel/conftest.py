@@ -32,6 +32,13 @@ def excel(addin, com_server, monkeypatch):
 
 
 @pytest.fixture
+def book(excel):
+    """The blank workbook, as xlwings has it."""
+    xlwings = server.load_xlwings()
+    return xlwings.Book(impl=xlwings._xlwindows.Book(Dispatch(excel.book)))
+
+
+@pytest.fixture
 def mac_excel(addin, com_server, monkeypatch):
     return SimulatedExcel(addin, com_server, monkeypatch, mac=True)
 

@@ -111,7 +111,7 @@ class TestOnWindows:
             assert "damaged" in problems(windows)["Add-in"]
 
     def test_versions_apart(self, windows, monkeypatch):
-        monkeypatch.setattr(package, "all_functions", lambda optional: [])
+        monkeypatch.setattr(package, "all_functions", lambda **_: [])
         assert "out of date" in problems(windows)["Versions"]
         monkeypatch.setattr(launch, "xlwings_version", lambda: "9.9")
         assert "xlwings 9.9" in problems(windows)["Versions"]

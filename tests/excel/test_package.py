@@ -84,7 +84,7 @@ def test_only_the_functions_show_in_the_wizard(sources):
 @pytest.mark.parametrize("constants", [{}, {"Win64": False}, {"Mac": True, "Win64": False}])
 def test_pyvbaanalysis_finds_no_error(addin, constants, tmp_path, monkeypatch):
     if constants:  # the wrappers are the same on each system, and take long
-        monkeypatch.setattr(package, "all_functions", lambda optional: all_functions()[:3])
+        monkeypatch.setattr(package, "all_functions", lambda **_: all_functions()[:3])
         (addin := tmp_path / "few.xlam").write_bytes(package.build(Python.on_windows(PYTHON)))
     environment = pyvbaanalysis.ConditionalCompilationEnvironment(compiler_constants=constants)
     found = pyvbaanalysis.analyze_workbook(addin, conditional_compilation=environment)
@@ -146,7 +146,7 @@ def test_the_ribbon_is_valid_and_every_button_leads_somewhere(parts, sources):
         assert f"Public Sub {callback}(control As IRibbonControl" in code
     inserted = root.xpath("//*[@onAction='XlthermoInsert']/@tag")
     assert inserted[: len(groups.EVERYDAY)] == list(groups.EVERYDAY)
-    assert set(inserted) == {function.name for function in all_functions(optional=True)}
+    assert set(inserted) == {f.name for f in all_functions(optional=True, lambda_only=True)}
     languages = root.xpath("//*[local-name()='item']/@id")
     assert languages == [f"xlthermo_language_{code}" for code in LANGUAGES]
     requests = root.xpath("//*[@onAction='XlthermoClick']/@tag")
@@ -244,7 +244,7 @@ def test_settings_survive_any_path(tmp_path):
     assert names == [function.name for function in groups.in_order(all_functions())]
     heading, *tips = workbook["_IntelliSense_"].values
     assert heading[:2] == ("FunctionInfo", "1.0")
-    name, _, link, *arguments = tips[names.index("SHUBIN_R")]
+    name, _, link, *arguments = next(row for row in tips if row[0] == "SHUBIN_R")
     assert (name, link) == ("SHUBIN_R", None)
     assert arguments[:8:2] == ["depth", "spacing", "k_soil", "[unit]"]
     assert "W/(m·K)" in arguments[5]

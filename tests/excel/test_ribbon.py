@@ -6,20 +6,15 @@ import pytest
 import xlwings
 from pyopenvba.interpreter import VBAErrorValue
 
-from tests.excel.simulated.com import Dispatch
+from tests.excel.simulated.excel import NO
 from tests.excel.simulated.libraries import DOCUMENTS
 from tests.excel.simulated.members import R1C1, Record
 from xlthermo import assignments
 from xlthermo.errors import InputError
 from xlthermo.excel import actions, dialogs, package
-from xlthermo.functions import all_functions
+from xlthermo.functions import all_functions, groups
 
 NUM = VBAErrorValue(2036)
-
-
-@pytest.fixture
-def book(excel):
-    return xlwings.Book(impl=xlwings._xlwindows.Book(Dispatch(excel.book)))
 
 
 def test_new_assignment_opens_the_chosen_variant(excel):
@@ -58,7 +53,7 @@ def test_a_bad_variant_is_asked_for_again_and_cancel_is_quiet(excel):
 
 def test_the_reference_lists_the_functions_that_the_add_in_has(excel):
     assert excel.click("reference") == ""
-    functions = all_functions(optional=True)
+    functions = groups.in_order(all_functions(optional=True, lambda_only=True))
     names = excel.app.sheet(1).value(f"B4:B{3 + len(functions)}")
     assert names == [[function.name] for function in functions]
 
@@ -132,6 +127,11 @@ def test_insert_function_opens_the_arguments_and_can_be_undone(excel):
         assert excel.sheet.value("A1") == expected
     assert excel.undo() == "Undo Insert function"
     assert excel.sheet.value("A1") == "12"
+
+
+def test_insert_function_offers_the_lambdas_for_one_that_has_no_wrapper(excel):
+    excel.reply = NO
+    assert "SEEK exists only as a LAMBDA" in excel.click("SEEK", "XlthermoInsert")
 
 
 def test_insert_function_needs_a_cell_that_may_be_changed(excel):

@@ -10,9 +10,9 @@ from pyopenvba.apps.excel._model import Names
 from pyopenvba.interpreter import VBAErrorValue, VBARuntimeError
 
 from tests.excel.simulated.excel import NO
+from tests.excel.simulated.library import use_small_library
 from tests.support.schemas import violations
-from xlthermo.excel import editing, work
-from xlthermo.functions import find
+from xlthermo.excel import work
 
 #: IF97's table 15 has it for 0.0035 MPa and 700 K.
 STEAM, ENTHALPY = "=STEAM_H_PT(0.0035,426.85)", pytest.approx(3335.68375, rel=1e-8)
@@ -22,9 +22,7 @@ FLUID = '=FLUID("Water","rho","t",20,"p",0.1)'
 
 @pytest.fixture
 def small_library(monkeypatch):
-    """The model takes long to parse the whole library."""
-    few = [*map(find, ("LMTD", "FLUID"))]
-    monkeypatch.setattr("xlthermo.sharing.copies.all_functions", lambda optional: few)
+    use_small_library(monkeypatch.setattr, ("LMTD", "FLUID"))
 
 
 def elsewhere(path, count):
@@ -154,11 +152,6 @@ class TestAddLambdas:
         assert "None was added: this Excel calls the add-in's" in excel.click("lambdas")
         assert not names(excel)
         assert elsewhere(tmp_path / "copy.xlsx", 1) == [COUNTERFLOW]
-
-
-def test_a_formula_of_a_file_is_typed_without_its_prefixes():
-    stored = '_xlfn.LAMBDA(_xlpm.t,_xlop.unit,_xlfn._xlws.SORT(_xlpm.t)&"_xlpm.")'
-    assert editing.typed(stored) == '=LAMBDA(t,[unit],SORT(t)&"_xlpm.")'
 
 
 def test_share_on_a_mac_where_the_calls_show_no_value(mac_excel, mac_click, tmp_path):

@@ -132,11 +132,12 @@ def test_either_dialog_edits_the_model_and_neither_loses_the_other_s_changes(exc
     assert Form(excel).read("Solving method") == "Evolutionary"
 
 
-def test_the_sheet_follows_inserted_rows(excel):
+def test_the_sheet_follows_inserted_rows_and_a_new_title(excel):
     product_mix(excel)
     excel.replies = [NO, YES, NO]
     excel.click("solve")
     excel.cells("1:1").vba_get("Insert")
+    excel.sheet.sheet.vba_set("Name", "Q1 plan")
     Form(excel).cell("Subject to", 1).vba_get("EntireRow").vba_get("Insert")
     assert excel.click("solve").startswith("Optimal")
     assert excel.sheet.value("B2") == pytest.approx(36)

@@ -89,7 +89,7 @@ def test_a_workbook_from_another_computer_evaluates(recalc):
 
 def test_the_reference_is_text_with_units_and_examples():
     rows = {row[1].value: row for row in load(reference.build()).active.iter_rows(min_row=4)}
-    assert list(rows) == [function.name for function in all_functions()]
+    assert set(rows) == {function.name for function in all_functions(lambda_only=True)}
     assert not any(cell.data_type == "f" for row in rows.values() for cell in row)
     assert "k_soil: conductivity of the soil, W/(m·K)" in rows["SHUBIN_R"][3].value
     assert rows["SHUBIN_R"][4].value == "=SHUBIN_R(1.5, 0.65, 1.75)\ngives 0.141"

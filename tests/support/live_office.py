@@ -117,16 +117,16 @@ class App:
             "XlthermoWorksheet": lambda _: self._book.sheets.active.name,
             "XlthermoSaveCopy": lambda _, path: not self.office("save_copy", path),
             "XlthermoNoteCells": self._note,
-            "XlthermoRollBack": self._roll_back,
+            "XlthermoRestoreCells": self._restore,
         }[name.removeprefix("xlthermo.xlam!")]
 
     def _note(self, _, sheet, address):
         self.journal.append((sheet, address, self.office("values", sheet, address)))
+        return len(self.journal) - 1
 
-    def _roll_back(self):
-        for entry in reversed(self.journal):
+    def _restore(self, mark):
+        for entry in reversed(self.journal[mark:]):
             self.office("write", *entry)
-        self.calculate()
 
     def native(self, value):
         if value is None:

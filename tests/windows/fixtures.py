@@ -9,12 +9,15 @@ import pytest
 import win32con
 import win32file
 
+from tests.excel.simulated import library
 from tests.windows.host import WindowsExcel
 from xlthermo.excel import package
 from xlthermo.excel.computer import Computer
 from xlthermo.excel.launch import Python
 
 PROGRAM = Path.home() / ".local/bin/xlthermo.exe"
+#: An expression that makes the library small in the Python that evaluates it.
+SMALL_LIBRARY = f"__import__('runpy').run_path({library.__file__!r})['use_small_library']()"
 
 
 def started(*command, **variables):

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 from pyopenvba.interpreter import NOTHING
 
+from tests.excel.test_live_seeks import test_undo_takes_all_of_it_back  # noqa: F401
 from tests.excel.test_ribbon import (  # noqa: F401  (they run here with this folder's `excel`)
     test_a_button_works_with_no_workbook_open,
     test_explain_finds_the_cell_s_own_element,
@@ -20,8 +21,16 @@ from tests.excel.test_seeking import (  # noqa: F401
 from tests.excel.test_solving import (  # noqa: F401
     test_a_new_model_is_stated_on_the_sheet_and_stored_for_solver,
 )
+from tests.excel.test_studying import (  # noqa: F401
+    test_a_sweep_leaves_its_sheet_and_refresh_renews_it_in_one_click,
+    test_fit_leaves_its_parameters_and_its_sheet,
+    test_uncertainty_asks_for_each_input_s_spread,
+)
+from tests.excel.test_teaching import (  # noqa: F401
+    test_a_class_set_is_made_from_the_open_workbook_and_marked,
+)
 from tests.support.schemas import violations
-from tests.windows.fixtures import open_in_excel
+from tests.windows.fixtures import SMALL_LIBRARY, open_in_excel
 
 
 def test_goal_seek_on_a_function_of_the_add_in(excel):
@@ -62,14 +71,23 @@ def test_share_writes_a_copy_with_lambdas_unless_excel_holds_it(excel, folder):
     assert [file.read_bytes() for file in folder.iterdir()] == [before]
 
 
-def test_add_lambdas_leaves_steam_that_needs_no_server(excel):
+def test_add_lambdas_leaves_steam_that_needs_no_server(lone_excel):
     """IF97's table 15 has 3335.68375 kJ/kg for 0.0035 MPa and 700 K."""
+    excel = lone_excel
+    excel.call("STEAM_PSAT", 100)  # which starts the server
+    excel.in_server(SMALL_LIBRARY)
     excel.cells("A1:B1", [[400.0, "=STEAM_H_PT(0.0035,A1)"]])
     assert "no cell calls the add-in now" in excel.click("lambdas")
     excel.declared = None  # so no server can start
     excel.vba.modules["xlthermoserver"].variables["server"].set(NOTHING)
     excel.cells("A1", [[426.85]])
     assert excel.sheet.value("B1") == pytest.approx(3335.68375, rel=1e-8)
+
+
+def test_repair_links(excel):
+    excel.cells("A1", [["=_xludf.LMTD(100,60,20,40)"]])
+    assert "on this computer: 1." in excel.click("repair")
+    assert excel.sheet.value("A1") == pytest.approx(20 / math.log(1.5))
 
 
 def test_the_self_test_passes(excel):

@@ -11,7 +11,7 @@ import pytest
 import pythoncom
 import win32event
 
-from tests.windows.fixtures import PROGRAM, started, succeeds
+from tests.windows.fixtures import PROGRAM, SMALL_LIBRARY, started, succeeds
 from tests.windows.host import WindowsExcel
 from xlthermo.excel import launch, package
 from xlthermo.functions import all_functions
@@ -92,15 +92,21 @@ def test_the_readme_s_first_command():
     assert (clone / "buried-pipes-example.xlsx").is_file()
 
 
-def test_doctor_runs_the_self_test_in_excel(excel):
+def test_doctor_tries_the_add_in_in_excel(excel):
     status, output, _ = started(PROGRAM, "addin", "doctor", "--excel")
     assert (status, output.count("FAIL"), output.count("Excel: it does not start")) == (1, 1, 1)
+    program = f"{SMALL_LIBRARY}; __import__('runpy').run_module('xlthermo', run_name='__main__')"
     with excel.registered(), ThreadPoolExecutor() as waiter:
-        doctor = waiter.submit(succeeds, PROGRAM, "addin", "doctor", "--excel")
+        doctor = waiter.submit(
+            succeeds, sys.executable, "-c", program, "addin", "doctor", "--excel"
+        )
         while not doctor.done():
             win32event.MsgWaitForMultipleObjects((), False, 50, win32event.QS_ALLINPUT)
             pythoncom.PumpWaitingMessages()
     passed = re.search(r"Self-test: PASS, with (\d+) checks passed and 0 failed", doctor.result())
     assert int(passed[1]) > len(all_functions())
+    assert all(
+        f"ok    {x}: " in doctor.result() for x in ("Library", "Live seek", "Solve", "Ribbon")
+    )
     assert "Windows-10" in doctor.result()
     assert excel.has_quit

@@ -50,7 +50,7 @@ def install(xsteam: XSteam = False) -> None:
 
 def doctor(
     excel: Annotated[
-        bool, typer.Option("--excel", help="Run the self-test in Excel too, for a bug report.")
+        bool, typer.Option("--excel", help="Try the functions and buttons in Excel too.")
     ] = False,
 ) -> None:
     """Check the installed add-in, and print the cure for each problem."""
@@ -68,6 +68,7 @@ def doctor(
     from xlthermo.excel import trial
 
     _report([*trial.facts(), *examine(computer)])
+    print("Excel starts now. Leave it alone until it closes, which takes a few minutes.")
     _report(trial.in_excel(computer))
     print("No problem found.")
 

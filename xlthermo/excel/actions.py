@@ -25,6 +25,9 @@ def perform(request: str, book: Any) -> None:
     except Exception as error:
         import traceback
 
+        traceback.print_exc(-4)  # DEBUG
+        import traceback
+
         traceback.print_exc()  # DEBUG
         reason = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
         dialogs.message(book, f"xlthermo could not finish ({reason}).", error=True)
@@ -104,6 +107,13 @@ ACTIONS: dict[str, Callable[..., object]] = {
     "reference": _reference,
     "explain": _explain,
     "seek": _in("seeking", "goal_seek"),
+    "keep-solved": _in("seeking", "keep_solved"),
+    "sweep": _in("studying", "sweep"),
+    "fit": _in("studying", "fit"),
+    "uncertainty": _in("studying", "uncertainty"),
+    "refresh": _in("studying", "refresh"),
+    "class-set": _in("teaching", "class_set"),
+    "mark": _in("teaching", "mark"),
     "solve": _in("solving", "solve"),
     "share": _in("sharing", "share"),
     "lambdas": _lambdas,

@@ -20,6 +20,16 @@ def open_new(book: Any, stem: str, content: bytes) -> Any:
 
 
 @contextlib.contextmanager
+def opened(book: Any, content: bytes) -> Iterator[Any]:
+    """Meanwhile `content` is open beside `book`, and is the active workbook."""
+    new = open_new(book, f"xlthermo-{len(book.app.books)}", content)
+    try:
+        yield new
+    finally:
+        run_macro(book, "XlthermoDiscard", new.name)
+
+
+@contextlib.contextmanager
 def as_file(stem: str, content: bytes, ending: str = ".xlsx") -> Iterator[Path]:
     """Meanwhile `content` is a file that Excel may read."""
     with _scratch() as folder:

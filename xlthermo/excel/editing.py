@@ -15,30 +15,23 @@ from openpyxl.utils import FORMULAE
 from xlthermo.errors import InputError
 from xlthermo.excel import books
 from xlthermo.excel.dialogs import run_macro
+from xlthermo.excel.live import native
+from xlthermo.sharing.calls import typed
 from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.addresses import Cell
-from xlthermo.xlsx.anchoring import sheet_prefix
+from xlthermo.xlsx.anchoring import sheet_prefix, unquoted
 from xlthermo.xlsx.editor import Editor, Name
 from xlthermo.xlsx.editor.cells import moved
 
-_PREFIX_OR_TEXT = re.compile(r'("[^"]*")|_xlop\.([\w.]+)|_xl(?:fn|ws|pm)\.')
 _WORD_OR_TEXT = re.compile(r'"[^"]*"|(?<![\w.])(?P<word>[^\W\d][\w.]*)(?P<call>\()?')
 _CELL_OR_CONSTANT = re.compile(r"[A-Z]{1,3}\d+|TRUE|FALSE")
+_SHEET_OR_TEXT = re.compile(r""""[^"]*"|(?P<sheet>'(?:[^']|'')+'|[\w.]+)!""")
 #: Print areas and the like, which Excel's copy of a sheet brings along.
 _BUILT_IN = "_xlnm."
 
 
 class RefusedNameError(InputError):
     """Excel would not define a name."""
-
-
-def typed(formula: str) -> str:
-    """A formula of a file, as Excel takes it from VBA.
-
-    >>> typed('_xlfn.LAMBDA(_xlpm.t,_xlop.unit,_xlpm.t&"_xlpm.")')
-    '=LAMBDA(t,[unit],t&"_xlpm.")'
-    """
-    return "=" + _PREFIX_OR_TEXT.sub(lambda x: f"[{x[2]}]" if x[2] else x[1] or "", formula)
 
 
 def define(
@@ -97,39 +90,99 @@ def check_takes_sheets(book: Any) -> None:
         )
 
 
+def titles(book: Any) -> list[str]:
+    """The titles of the workbook's worksheets, in order."""
+    return [sheet.name for sheet in book.sheets]
+
+
+def last_title(book: Any) -> str:
+    """That of the sheet after which a new one goes to the end."""
+    return titles(book)[-1]
+
+
 def free_title(book: Any, wanted: str) -> str:
     """`wanted`, with a number after it if the workbook has a sheet of that title."""
-    taken = {sheet.name.lower() for sheet in book.sheets}
-    titles = (f"{wanted} {n}" if n > 1 else wanted for n in range(1, len(taken) + 2))
-    return next(title for title in titles if title.lower() not in taken)
+    taken = {title.lower() for title in titles(book)}
+    numbered = (f"{wanted} {n}" if n > 1 else wanted for n in range(1, len(taken) + 2))
+    return next(title for title in numbered if title.lower() not in taken)
 
 
-def add_sheets(book: Any, source: bytes, titles: Sequence[str], *, after: str) -> None:
+def add_sheets(
+    book: Any,
+    source: bytes,
+    titles: Sequence[str],
+    *,
+    after: str,
+    before: SavedWorkbook | None = None,
+) -> None:
     """Give `book` the sheets `titles` of the file `source`, after its own sheet `after`.
 
-    A sheet of `book` with one of those titles is replaced where it stands, which cannot be undone.
-    The formulas of `source` may refer to the sheets and names of `book`.
+    The formulas of `source` may refer to the sheets and names of `book`. A sheet of `book` with
+    one of those titles is replaced where it stands. What refers to it then refers to the new one,
+    as far as `before`, a copy of `book`, shows it.
     """
     saved = SavedWorkbook.open(source)
     outward = {c: text for c, text in formulas_of(saved, titles).items() if _reaches_out(text)}
     present = {sheet.name.lower() for sheet in book.sheets}
+    replaced = [title for title in titles if title.lower() in present]
+    names, formulas = _referring(book, before, replaced) if before and replaced else ([], {})
     for title in titles:
         content = _carrier(source, title, [cell for cell in outward if cell.sheet == title])
-        anchor = title if title.lower() in present else after
+        anchor = title if title in replaced else after
         with books.as_file("sheet", content) as path:
             run_macro(book, "XlthermoBringSheet", book.name, str(path), title, anchor)
         after = title
-    define(book, [name for name in _own_names(saved) if name.sheet in titles])
-    enter(book, outward)
+    define(book, [*names, *(name for name in _own_names(saved) if name.sheet in titles)])
+    enter(book, outward | formulas)
 
 
-def show(book: Any, cell: Cell) -> None:
-    """Bring the sheet of `cell` to the front, with `cell` selected."""
-    run_macro(book, "XlthermoShow", book.name, cell.sheet, cell.address)
+def apply(book: Any, before: SavedWorkbook, after: SavedWorkbook, renewed: Sequence[str]) -> None:
+    """Give `book`, of which `before` is a copy, the names, formulas and sheets of `after`.
+
+    The sheets `renewed` are brought in whole. On the others, only formulas are compared.
+    """
+    gone = [title for title in before.sheet_names if title not in after.sheet_names]
+    kept = [title for title in before.sheet_names if title not in (*gone, *renewed)]
+    names = [x for x in changed_names(before, after) if x.sheet is None or x.sheet in kept]
+    of_renewed = [name for name in names if _refers_to(name.formula, renewed)]
+    # The LAMBDAs come first: a call is bound to its name when it is entered.
+    define(book, [name for name in names if name not in of_renewed])
+    add_sheets(book, after.package.content, renewed, after=kept[-1], before=before)
+    define(book, of_renewed)
+    old, new = formulas_of(before, kept), formulas_of(after, kept)
+    enter(book, {cell: text for cell, text in new.items() if text != old.get(cell)})
+    for cell in old.keys() - new.keys():
+        run_macro(book, "XlthermoNoteCells", book.name, cell.sheet, cell.address)
+        book.sheets[cell.sheet].range(cell.address).raw_value = native.entry(after.stored(cell))
+    for title in gone:
+        run_macro(book, "XlthermoRemoveSheet", book.name, title)
+
+
+def show(book: Any, sheet: str, address: str = "") -> None:
+    """Bring `sheet` to the front; with an `address`, select that cell too."""
+    run_macro(book, "XlthermoShow", book.name, sheet, address)
 
 
 def _own_names(saved: SavedWorkbook) -> list[Name]:
     return [name for name in Editor(saved).names() if not name.name.startswith(_BUILT_IN)]
+
+
+def _referring(
+    book: Any, before: SavedWorkbook, titles: Sequence[str]
+) -> tuple[list[Name], dict[Cell, str]]:
+    """The names and formulas elsewhere that refer to the sheets `titles`."""
+    others = [title for title in before.sheet_names if title not in titles]
+    names = [
+        x for x in _own_names(before) if x.sheet not in titles and _refers_to(x.formula, titles)
+    ]
+    cells = [c for c, text in formulas_of(before, others).items() if _refers_to(text, titles)]
+    # Asked of Excel, since a file spells links and implicit intersections in its own way.
+    return names, {c: run_macro(book, "XlthermoFormula", book.name, *c)[1:] for c in cells}
+
+
+def _refers_to(formula: str, titles: Sequence[str]) -> bool:
+    named = (part["sheet"] for part in _SHEET_OR_TEXT.finditer(formula) if part["sheet"])
+    return "!" in formula and any(unquoted(sheet) in titles for sheet in named)
 
 
 def _reaches_out(formula: str) -> bool:

@@ -55,6 +55,7 @@ def build(python: Python, *, xsteam: bool = False) -> bytes:
         "xlwings": launch.xlwings_version(),
         "contents": fingerprint(xsteam),
         "xsteam": "yes" if xsteam else "no",
+        "lambdas_only": " ".join(f.name for f in _listed(xsteam) if f.lambda_only),
         "python": python.executable,
         "paths": json.dumps(python.paths),
         "dll_folder": python.dll_folder,
@@ -71,9 +72,9 @@ def build(python: Python, *, xsteam: bool = False) -> bytes:
         _SHEET: _sheet(parts[_SHEET].decode(), settings, functions).encode(),
         "xl/sharedStrings.xml": f'{_DECLARATION}<sst xmlns="{_MAIN}"/>'.encode(),
         "docProps/core.xml": (_DECLARATION + _PROPERTIES).encode(),
-        "customUI/customUI.xml": _ribbon(functions),
+        "customUI/customUI.xml": _ribbon(xsteam),
     }
-    parts = _with_tips(parts, functions)
+    parts = _with_tips(parts, _listed(xsteam))
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for name in sorted(parts):
@@ -85,7 +86,7 @@ def fingerprint(xsteam: bool) -> str:
     """Changes whenever a build would give other VBA, help or buttons."""
     functions = groups.in_order(all_functions(optional=xsteam))
     contents = [wrappers.modules(functions, ""), [*map(wizard.entry, functions)]]
-    return hashlib.sha256(json.dumps(contents).encode() + _ribbon(functions)).hexdigest()[:16]
+    return hashlib.sha256(json.dumps(contents).encode() + _ribbon(xsteam)).hexdigest()[:16]
 
 
 def read_settings(path: Path) -> dict[str, str]:
@@ -109,8 +110,14 @@ def pinned(settings: dict[str, str]) -> Python:
     return Python(settings["python"], tuple(json.loads(settings["paths"])), settings["dll_folder"])
 
 
-def _ribbon(functions: Sequence[Relation]) -> bytes:
-    return ribbon.xml({name: labels(name)("title") for name in assignments.names()}, functions)
+def _listed(xsteam: bool) -> list[Relation]:
+    """The functions of the menu and the tips: also those that exist only as LAMBDAs."""
+    return groups.in_order(all_functions(optional=xsteam, lambda_only=True))
+
+
+def _ribbon(xsteam: bool) -> bytes:
+    titles = {name: labels(name)("title") for name in assignments.names()}
+    return ribbon.xml(titles, _listed(xsteam))
 
 
 def _with_tips(parts: dict[str, bytes], functions: Sequence[Relation]) -> dict[str, bytes]:

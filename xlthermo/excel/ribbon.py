@@ -35,13 +35,46 @@ GROUPS = {
     ],
     "Solving": [
         Button("seek", "Goal Seek", "WhatIfAnalysisMenu", "Find the input that gives a value."),
+        Button(
+            "keep-solved",
+            "Keep it solved",
+            "RecurrenceEdit",
+            "A Goal Seek whose changing cell gets a formula, so that it follows every input.",
+        ),
         Button("solve", "Solve", "CalculateNow", "Show this sheet's Solver model, and solve it."),
+    ],
+    "Studies": [
+        Button("sweep", "Sweep", "ChartTypeLineInsertGallery", "Chart results against an input."),
+        Button("fit", "Fit", "ChartTrendline", "Fit parameters of your formulas to data."),
+        Button("uncertainty", "Uncertainty", "ChartErrorBars", "Find how sure the results are."),
+        Button(
+            "refresh",
+            "Refresh",
+            "RefreshAll",
+            "Run this sheet's study again; on any other sheet, every study and live seek.",
+        ),
     ],
     "Without the add-in": [
         Button("share", "Share", "FileSaveAs", "Save a copy that needs nothing installed."),
         Button("lambdas", "Add LAMBDAs", "NameManager", "Put the functions into this workbook."),
     ],
-    "Teaching": [_NEW],
+    "Teaching": [
+        _NEW,
+        Button(
+            "class-set",
+            "Class set",
+            "MailMergeRecipientsEditList",
+            "Make this solved workbook into one for each student.",
+            "normal",
+        ),
+        Button(
+            "mark",
+            "Mark folder",
+            "ReviewAcceptChange",
+            "Mark the students' returned copies of this workbook.",
+            "normal",
+        ),
+    ],
     "Add-in": [
         Button("self-test", "Self-test", "AcceptInvitation", "Check every function.", "normal"),
         Button(

@@ -1,13 +1,16 @@
-"""The Goal Seek button. `book` is the active workbook, as an xlwings Book."""
+"""The Goal Seek and Keep it solved buttons. `book` is the active workbook, as an xlwings Book."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from xlthermo import solving
 from xlthermo.errors import InputError
-from xlthermo.excel import dialogs, work
+from xlthermo.excel import dialogs, live_seeks, work
 from xlthermo.excel.interview import Interview, in_a1
-from xlthermo.excel.live.session import Session
+from xlthermo.excel.live.session import Session, check_formulas
+from xlthermo.excel.solving import Form
+from xlthermo.sharing.live import copies
 from xlthermo.solving import Sheet
 from xlthermo.solving.sheet import cells_of, changing_cells, flat, number, terms_of
 
@@ -29,9 +32,38 @@ def goal_seek(book: Any) -> None:
     def ask_and_seek() -> None:
         asked = ask(session, interview)
         with work.undoable(book, "Goal Seek"):
-            session.offer(run(session, asked).lines())
+            plain = live_seeks.release(session, asked.by)
+            ended = ["A number now stands in place of the formula that kept this solved."]
+            plain.offer([*run(plain, asked).lines(), *ended * (plain is not session)])
 
     interview.until_right(ask_and_seek)
+
+
+def keep_solved(book: Any) -> None:
+    """Put a formula that stays solved into the changing cell.
+
+    On the sheet that shows a Solver model, it is that model which stays solved.
+    """
+    if not dialogs.run_macro(book, "XlthermoHasLambda"):
+        raise InputError("this needs LAMBDA, which came with Excel 2024 and Microsoft 365")
+    session = Session(book)
+    session.readable()
+
+    def enter(now: Session, making: Callable[[bytes], copies.Live]) -> None:
+        with work.undoable(book, "Keep it solved"):
+            lines = live_seeks.make(now, making)
+        dialogs.message(book, dialogs.report(lines))
+
+    def ask_and_enter() -> None:
+        asked = ask(session, interview)._asdict()
+        enter(session, lambda file: copies.live_seek(file, **asked, sheet=session.live.name))
+
+    if (form := Form(session)).is_active:
+        model, _ = form.agree()
+        enter(Session(book), lambda file: copies.live_solve(file, model, sheet=form.of))
+    else:
+        interview = Interview(book, "seek")  # so that a Goal Seek's answers are offered
+        interview.until_right(ask_and_enter)
 
 
 def run(session: Session, asked: Seek) -> solving.Sought:
@@ -59,7 +91,9 @@ def ask(session: Session, interview: Interview) -> Seek:
         _check_numbers(sheet, to, count, "the target")
 
     def check_changing(sheet: Sheet, by: str) -> None:
-        changing = changing_cells(sheet, [by])
+        changing = set(cells_of(sheet, by, "the changing cell"))
+        if not changing <= live_seeks.cells_of_seeks(session):
+            changing_cells(sheet, [by])
         if len(changing) != count:
             raise InputError(f"choose {count} cell(s), as many as are set, and not {len(changing)}")
         if not any(sheet.depends(terms_of(sheet, cell, "the cell to set"), changing)):
@@ -84,15 +118,6 @@ def ask(session: Session, interview: Interview) -> Seek:
     )
     bounds = interview.text("bounds", "Bounds, if any, such as 0; 100 or ; 5", "", read_bounds)
     return Seek(cell, to, by, *bounds)
-
-
-def check_formulas(sheet: Sheet, reference: str) -> None:
-    """Raise an `InputError` unless each cell of `reference` holds a formula."""
-    cells = cells_of(sheet, reference, "the result")
-    computed = {cell for area in sheet.areas(reference) or () for cell in sheet.formula_cells(area)}
-    for cell in cells:
-        if cell not in computed:
-            raise InputError(f"{cell} holds no formula, so no input can change it")
 
 
 def _check_numbers(sheet: Sheet, reference: str, count: int, role: str) -> None:

@@ -14,6 +14,7 @@ from xlthermo.sharing.calls import Calls
 from xlthermo.sharing.values import cells_with
 from xlthermo.xlsx import SavedWorkbook
 
+NONE_LINKED = "Checked in a saved copy: no cell calls the add-in now."
 _ADDIN_WINS = "this Excel calls the add-in's function rather than a LAMBDA of the same name"
 
 
@@ -64,7 +65,8 @@ def add_lambdas(book: Any, *, xsteam: bool = False) -> list[str]:
         names = editing.changed_names(SavedWorkbook.open(content), copy)
         editing.define(book, names, work.Watch(book).counter("names defined"))
         formulas = copy.names_of(None)
-        ours = {f.name for f in all_functions(optional=True) if is_unedited(f.name, formulas)}
+        functions = all_functions(optional=True, lambda_only=True)
+        ours = {f.name for f in functions if is_unedited(f.name, formulas)}
         outcome = links.enter_again(book, ours)
         outcome.check()
         linked = _still_linked(book)
@@ -72,7 +74,7 @@ def add_lambdas(book: Any, *, xsteam: bool = False) -> list[str]:
     notes.append(f"Formulas entered again: {outcome.entered}.")
     if linked:
         return [*notes, f"Still calling the add-in: {links.some(linked)}. Share can convert them."]
-    return [*notes, "Checked in a saved copy: no cell calls the add-in now."]
+    return [*notes, NONE_LINKED]
 
 
 def check_lambdas_work(book: Any) -> None:

@@ -12,15 +12,14 @@ from typing import Any
 
 from xlthermo import solving
 from xlthermo.errors import InputError, NoSolutionError
-from xlthermo.excel import dialogs, editing, model_sheet, work
+from xlthermo.excel import dialogs, editing, model_sheet, studying, work
 from xlthermo.excel.interview import selected
 from xlthermo.excel.live import native
-from xlthermo.excel.live.session import Session
+from xlthermo.excel.live.session import Session, check_formulas
 from xlthermo.excel.live.sheet import LiveSheet
 from xlthermo.excel.numbers import Separators
-from xlthermo.excel.seeking import check_formulas
 from xlthermo.solving.sheet import cells_of, flat, number, terms_of
-from xlthermo.xlsx.addresses import Area, Cell
+from xlthermo.xlsx.addresses import Area
 from xlthermo.xlsx.anchoring import unquoted
 from xlthermo.xlsx.editor import Name
 from xlthermo.xlsx.solver_model import SolverModel
@@ -44,8 +43,19 @@ def solve(book: Any) -> None:
         form.record(solved.lines()[0])
         if not solved.solution.found:
             raise NoSolutionError(f"{solved.lines()[0]}. The cells are unchanged")
-        editing.show(book, next(iter(solved.values)))
+        editing.show(book, form.of)
         session.offer(solved.lines())
+        may_add = dialogs.run_macro(book, "XlthermoTakesSheets", book.name)
+        if may_add and dialogs.confirm(book, "Add the Answer and Sensitivity sheets?"):
+            _add_reports(book, form.of, solved)
+
+
+def _add_reports(book: Any, sheet: str, solved: solving.Solved) -> None:
+    """Whatever goes wrong here, the answer that the user has kept stays."""
+    try:
+        studying.add_reports(book, sheet, solved)
+    except InputError as error:
+        dialogs.message(book, dialogs.sentence(str(error)), error=True)
 
 
 def run(session: Session, model: SolverModel) -> solving.Solved:
@@ -82,15 +92,14 @@ class Form:
 
         Gives that model, and whether the user was looking at it when the button was pressed.
         """
-        found = SolverModel.from_names(self._names)
-        saved = found and self._settled(found)
+        saved = self.saved()
         if not self.title:
             if saved is None or dialogs.run_macro(self.book, "XlthermoTakesSheets", self.book.name):
                 self.draw(saved or self._new_model())
             return saved or SolverModel(None, "min", ()), False
         shown = self.session.live.names(self.title).get(_SHOWN)
         with self._pointing_at_errors():
-            stated = self._settled(self._reader().model())
+            stated = self.stated()
             if saved and saved != stated and self._solver_wins(saved, stated, shown):
                 self.draw(saved)
                 return saved, False
@@ -98,10 +107,19 @@ class Form:
                 cell = self._reader().cell(model_sheet.CHANGING)
                 raise model_sheet.EntryError(cell, "name the cells that the search may change")
         if _digest(stated) != shown or stated != saved:
-            self._store(stated)
+            self.store(stated)
             self.draw(stated)
-        editing.show(self.book, Cell(self.title, 1, 1))
+        editing.show(self.book, self.title)
         return stated, self.is_active
+
+    def saved(self) -> SolverModel | None:
+        """The model in Solver's names, as they were when the button was pressed."""
+        found = SolverModel.from_names(self._names)
+        return found and model_sheet.settled(found, self.session.live)
+
+    def stated(self) -> SolverModel:
+        """The model on the sheet."""
+        return model_sheet.settled(self._reader().model(), self.session.live)
 
     def question(self, model: SolverModel) -> str:
         """What to ask before a model runs that the user has only now been shown."""
@@ -117,7 +135,7 @@ class Form:
         """Add the sheet, or replace it."""
         editing.check_takes_sheets(self.book)
         self.title = self.title or editing.free_title(self.book, model_sheet.TITLE)
-        with work.quiet(self.book, "showing the model"):
+        with work.undoable(self.book, ""), work.quiet(self.book, "showing the model"):
             content = model_sheet.workbook(model, self.of, self.title, self._is_several)
             editing.add_sheets(self.book, content, [self.title], after=self.of)
             editing.define(self.book, [Name(_SHOWN, _digest(model), self.title, hidden=True)])
@@ -144,9 +162,6 @@ class Form:
                 return sum(area.size for area in areas) > 1
         return ":" in text or text.upper().startswith("COUNTA(")
 
-    def _settled(self, model: SolverModel) -> SolverModel:
-        return model_sheet.settled(model, self.session.live)
-
     def _new_model(self) -> SolverModel:
         """As Solver's dialog starts: at the selected formula, with non-negative variables."""
         pointed, objective = selected(self.book), None
@@ -166,7 +181,7 @@ class Form:
         )
         return not dialogs.confirm(self.book, question)
 
-    def _store(self, model: SolverModel) -> None:
+    def store(self, model: SolverModel) -> None:
         """Write `model` to Solver's names, all of them or none."""
         wanted = {"solver_opt": ""} | model.defined_names(self._names)
         names = [Name(name, formula, self.of, hidden=True) for name, formula in wanted.items()]
@@ -190,7 +205,7 @@ class Form:
         try:
             yield
         except model_sheet.EntryError as error:
-            editing.show(self.book, error.cell)
+            editing.show(self.book, error.cell.sheet, error.cell.address)
             raise
 
 

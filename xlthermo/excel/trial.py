@@ -1,13 +1,24 @@
-"""`doctor --excel`: the self-test in an Excel of its own, and the facts for a bug report."""
+"""`doctor --excel`: the add-in tried in an Excel of its own, and the facts for a bug report."""
 
 import contextlib
 import locale
 import platform
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from xlthermo import __version__
-from xlthermo.excel import books, explain, launch, links, self_test, server
+from xlthermo.errors import XlthermoError
+from xlthermo.excel import (
+    books,
+    explain,
+    launch,
+    links,
+    self_test,
+    server,
+    sharing,
+    trial_steps,
+    work,
+)
 from xlthermo.excel.computer import Computer
 from xlthermo.excel.dialogs import run_macro
 from xlthermo.excel.doctor import Finding
@@ -52,17 +63,50 @@ def _steps(computer: Computer, app: Any) -> Iterator[Finding]:
     elif computer.windows:
         yield Finding("Wizard", "Excel refused the functions' help", _REPORT)
 
-    xsteam = explain.has_xsteam(blank)
-    content = self_test.build(xsteam=xsteam, lambdas=not computer.windows)
-    book = books.open_new(blank, "self-test", content)
-    if computer.windows:
-        links.repair(book).check()
-    else:
-        from xlthermo.excel import sharing
+    separators = run_macro(blank, "XlthermoSeparators")
+    yield Finding("Numbers", f"it writes 1{separators[1]}234{separators[0]}5")
+    has_lambda = run_macro(blank, "XlthermoHasLambda")
+    if not has_lambda:
+        yield Finding("LAMBDAs", "this Excel has none, so they were not tried")
+    if computer.windows or has_lambda:
+        yield _tried("Self-test", lambda: _self_test(blank, computer))
+    steps = trial_steps.EVERYWHERE | (trial_steps.ON_WINDOWS if computer.windows else {})
+    for topic, step in (steps | (trial_steps.WITH_LAMBDA if has_lambda else {})).items():
+        yield tried(blank, topic, step)
 
-        yield Finding("LAMBDAs", " ".join(sharing.add_lambdas(book, xsteam=xsteam)))
-    app.calculate()
-    verdict, passed, failures = self_test.read(book.sheets[0])
+
+def tried(blank: Any, topic: str, step: trial_steps.Step) -> Finding:
+    """The finding of one step, which gets a new copy of the small model."""
+
+    def on_a_copy() -> str:
+        with books.opened(blank, trial_steps.model()) as book:
+            run_macro(book, "XlthermoCalculateAll")
+            return step(book)
+
+    return _tried(topic, on_a_copy)
+
+
+def _tried(topic: str, attempt: Callable[[], str]) -> Finding:
+    """One failure must not hide what the other steps would find."""
+    try:
+        return Finding(topic, attempt())
+    except XlthermoError as error:
+        return Finding(topic, str(error), _REPORT)
+    except Exception as error:
+        return Finding(topic, f"{type(error).__name__}: {error}", _REPORT)
+
+
+def _self_test(blank: Any, computer: Computer) -> str:
+    xsteam = explain.has_xsteam(blank)
+    with books.opened(blank, self_test.build(xsteam=xsteam, lambdas=not computer.windows)) as book:
+        if computer.windows:
+            links.repair(book).check()
+        else:
+            sharing.add_lambdas(book, xsteam=xsteam)
+        work.calculate(book)
+        verdict, passed, failures = self_test.read(book.sheets[0])
     text = f"{verdict}, with {passed} checks passed and {len(failures)} failed"
-    lines = "".join(f"\n      {line}" for line in failures[:_FAILURES_SHOWN])
-    yield Finding("Self-test", text + lines, "" if verdict == "PASS" else _REPORT)
+    if verdict != "PASS":
+        lines = "".join(f"\n      {line}" for line in failures[:_FAILURES_SHOWN])
+        raise trial_steps.RefutedError(text + lines)
+    return text

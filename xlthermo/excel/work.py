@@ -37,7 +37,10 @@ def quiet(book: Any, doing: str = "") -> Iterator[None]:
 
 @contextlib.contextmanager
 def undoable(book: Any, label: str) -> Iterator[None]:
-    """What is changed meanwhile is taken back on any error, and is otherwise Excel's next Undo."""
+    """What is changed meanwhile is taken back on any error, and is otherwise Excel's next Undo.
+
+    With no `label`, or once a sheet has been replaced, no Undo is offered.
+    """
     run_macro(book, "XlthermoBegin")
     try:
         yield

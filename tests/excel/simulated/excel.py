@@ -5,6 +5,7 @@ A subclass supplies the libraries that the VBA declares.
 """
 
 import functools
+import zlib
 from types import SimpleNamespace
 
 import openpyxl
@@ -14,6 +15,7 @@ from pyopenvba.apps.excel._engine_book import ERROR_NUMBERS, scalar
 from pyopenvba.formula._calc import evaluator, values
 from pyopenvba.interpreter import MISSING, VBAArray, VBAErrorValue, _runtime
 from pyopenvba.interpreter._preprocess import strip_directives
+from pyopenvba.powerquery import _opc
 
 from tests.excel.simulated.com import to_vba
 from tests.excel.simulated.members import Members, Record
@@ -40,6 +42,8 @@ class Excel(Members):
         self.app = ExcelApplication.open(addin, with_vba=False)
         self.application, self.vba = self.app.application, self.app.interpreter
         self.addin = self.application._this_workbook = self.app.workbook
+        # The model compresses in pure Python, which would be most of the time that a save takes.
+        monkeypatch.setattr(_opc, "raw_compress", lambda data: zlib.compress(data, 1)[2:-4])
         monkeypatch.setattr(_runtime, "parse_module", _parsed)
         for name, source in _sources(addin.read_bytes(), addin, mac).items():
             kind = "standard" if name.startswith("Xlthermo") else "document"

@@ -5,7 +5,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
 
-from pyopenvba.apps.excel import Application, Range, Workbook, Worksheet, _arrays, _evaluate
+from pyopenvba._a1 import quote_sheet
+from pyopenvba.apps.excel import Application, Range, Workbook, Worksheet, _arrays, _evaluate, _names
 from pyopenvba.apps.excel._model import Workbooks
 from pyopenvba.interpreter import EMPTY, MISSING, VBAErrorValue, VBAInt, VBAObject, VBARuntimeError
 from pyopenvba.interpreter._intrinsics import INTRINSICS
@@ -34,6 +35,17 @@ class Record(VBAObject):
         self.properties[name.lower()] = value
 
 
+class Several(Record):
+    """A collection of `items`, with further properties."""
+
+    def __init__(self, items, **properties):
+        super().__init__(Count=lambda: VBAInt(len(items), "Long"), **properties)
+        self.items = items
+
+    def vba_iterate(self):
+        return iter(list(self.items))
+
+
 class ChartArea(Record):
     """What is selected when a chart is. It has no Address."""
 
@@ -46,7 +58,8 @@ class Members:
     `answers` are given to the prompts in turn, and `prompts` lists them. `separators` are the
     system's for decimals, thousands and lists, and `own_separators` those in Excel's options. With
     `loses_ranges`, a box that takes both text and cells gives the first cell's value.
-    `charts` counts those that came with a copied sheet, by the sheet.
+    `charts` counts those that came with a copied sheet, and `series` lists those of the user's own
+    charts, both by the sheet. `rules` has the conditional formats by their address.
     """
 
     separators, own_separators, style = ".,,", "", A1
@@ -56,6 +69,7 @@ class Members:
     def stand_in_for_members(self, monkeypatch):
         self.answers, self.prompts, self.timers, self.statuses = [], [], [], []
         self.wizard, self.links, self.properties, self.registry, self.charts = {}, {}, {}, {}, {}
+        self.series, self.rules = {}, {}
 
         def method(owner, name, parameters, getter):
             member = MemberSpec(name, "method", getter, parameters=tuple(parameters.split()))
@@ -113,11 +127,21 @@ class Members:
         method(Application, "FileDialog", "Type", self._folder_picker)
         method(Application, "Dialogs", "Index", lambda app, _: Record(Show=self._arguments_dialog))
         method(Application, "Quit", "", lambda app: setattr(self, "has_quit", True) or EMPTY)
+        method(Application, "CalculateFull", "", _calculate_full)
         method(Workbook, "SaveCopyAs", "Filename", self._save_copy)
         method(Workbook, "LinkSources", "Type", lambda book, _: to_vba(self.links.get(book.name)))
         method(Workbook, "ChangeLink", "Name NewName Type", self._change_link)
         method(Workbook, "CustomDocumentProperties", "Index", self._property)
         method(Worksheet, "Copy", "Before After", self._copy_sheet)
+        method(Worksheet, "Delete", "", self._delete_sheet)
+        method(Worksheet, "ChartObjects", "", self._chart_objects)
+        attribute(
+            Worksheet,
+            "Name",
+            lambda sheet: sheet.name,
+            lambda sheet, x: self._rename_sheet(sheet, x),
+        )
+        method(Range, "FormatConditions", "Index", self._format_conditions)
         method(Range, "Replace", "What Replacement LookAt", _replace_in_array)
         blank, opened = Workbooks.Add, Workbooks.Open
         method(
@@ -228,6 +252,52 @@ class Members:
             copy.book.stylesheet.meet(cell.style)
         return EMPTY
 
+    def _rename_sheet(self, sheet, title):
+        """References follow a sheet, which in the model they do not."""
+        old = sheet.name
+        Worksheet._set_name(sheet, title)
+        self._respell(sheet.book, old, lambda rest: f"{quote_sheet(title)}!{rest}")
+
+    def _delete_sheet(self, sheet):
+        """Its own names go with it, and references to it are lost for good."""
+        book, active = sheet.book, sheet.book.active_sheet
+        Worksheet.Delete(sheet)
+        prefix = f"{quote_sheet(sheet.name)}!"
+        book.names_.entries = [x for x in book.names_.entries if not x.name.startswith(prefix)]
+        book.active_sheet_index = book.sheets_.index(active) if active in book.sheets_ else 0
+        self._respell(book, sheet.name, lambda rest: "#REF!")
+        return EMPTY
+
+    def _respell(self, book, title, spelled):
+        pattern = re.compile(rf"(?<![\w']){re.escape(quote_sheet(title))}!([\w$:.]+)")
+
+        def changed(text):
+            return pattern.sub(lambda found: spelled(found[1]), text)
+
+        for series in (series for listed in self.series.values() for series in listed):
+            series.vba_set("Formula", changed(series.vba_get("Formula")))
+        for name in book.names_.entries:
+            name.name, name.refers_to = changed(name.name), changed(name.refers_to)
+        for sheet in book.sheets_:
+            for cell in sheet.cells_.values():
+                if cell.formula != changed(cell.formula):
+                    cell.formula, cell.stale, sheet.dirty = changed(cell.formula), True, True
+        _names.changed(book)
+
+    def _chart_objects(self, sheet):
+        chart = Record(SeriesCollection=Several(self.series.get(sheet, [])))
+        return Several([Record(Chart=chart)] * (self.charts.get(sheet, 0) + (sheet in self.series)))
+
+    def _format_conditions(self, cells, index):
+        rules = self.rules.setdefault(cells.vba_get("Address"), [])
+
+        def add(kind, _, formula):
+            rule = Record(Formula1=formula, Interior=Record(), Delete=lambda: rules.remove(rule))
+            rules.append(rule)
+            return rule
+
+        return Several(rules, Add=add) if index is MISSING else rules[int(index) - 1]
+
     def _change_link(self, book, old, new, _):
         self.links[book.name] = [new if link == old else link for link in self.links[book.name]]
         return EMPTY
@@ -243,6 +313,13 @@ class Members:
     def _save_setting(self, _, args, named):
         self.registry[tuple(args[:3])] = args[3]
         return EMPTY
+
+
+def _calculate_full(app):
+    for book in app.workbooks_.books:
+        for cell in (cell for sheet in book.sheets_ for cell in sheet.cells_.values()):
+            cell.stale = bool(cell.formula)
+    return app.Calculate()
 
 
 def _replace_in_array(cells, what, replacement, look_at):

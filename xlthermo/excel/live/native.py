@@ -27,6 +27,15 @@ def evaluate(sheet: Any, formula: str) -> list[Value]:
     return [_value(x) for x in flattened(found)]
 
 
+def entry(value: Value) -> float | bool | str:
+    """What to enter so that a cell holds `value`. The apostrophe keeps text from being parsed."""
+    if isinstance(value, CellError):
+        return value.code
+    if isinstance(value, str):
+        return f"'{value}"
+    return "" if value is None else value
+
+
 def flag(owner: Any, name: str) -> Any:
     """A property of an xlwings Sheet or Range, by its Mac name. No bool if the cells differ."""
     if on_mac():

@@ -11,7 +11,7 @@ from xlthermo.excel import books, dialogs, work
 from xlthermo.excel.dialogs import run_macro
 from xlthermo.excel.live.sheet import LiveSheet
 from xlthermo.solving import EngineSheet, Sheet, Term
-from xlthermo.solving.sheet import flat, number
+from xlthermo.solving.sheet import cells_of, flat, number
 from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.addresses import Cell
 
@@ -50,6 +50,15 @@ class Session:
         """Make `sheet` the one on which a reference such as "B2" lies."""
         copy = _Copy(Engine(self.saved, sheet)) if self.saved else None
         self.live, self._copy = LiveSheet(self.book, sheet, copy), copy
+
+    def readable(self) -> SavedWorkbook:
+        """The saved copy, for a button that can do nothing without it."""
+        if self.saved is None:
+            raise InputError(
+                f"a copy of {self.book.name} cannot be read: save it as .xlsx or .xlsm, "
+                "with no password"
+            )
+        return self.saved
 
     def checking(self, check: Callable[[Sheet, str], object]) -> Callable[[str], None]:
         """`check` as a question takes it: given an answer, it tries that on this workbook."""
@@ -124,6 +133,15 @@ class Session:
             if not math.isclose(value, expected, rel_tol=_AGREEMENT, abs_tol=min(moves, default=0)):
                 return terms[place]
         return None
+
+
+def check_formulas(sheet: Sheet, reference: str) -> None:
+    """Raise an `InputError` unless each cell of `reference` holds a formula."""
+    cells = cells_of(sheet, reference, "the result")
+    computed = {cell for area in sheet.areas(reference) or () for cell in sheet.formula_cells(area)}
+    for cell in cells:
+        if cell not in computed:
+            raise InputError(f"{cell} holds no formula, so no input can change it")
 
 
 def _saved_copy(book: Any) -> SavedWorkbook | None:

@@ -13,7 +13,6 @@ from xlthermo.errors import InputError
 from xlthermo.excel import editing, work
 from xlthermo.excel.dialogs import LONGEST_TEXT, on_mac, run_macro
 from xlthermo.excel.live import native
-from xlthermo.functions import CellError
 from xlthermo.solving import EngineSheet, Term
 from xlthermo.solving.sheet import Structure
 from xlthermo.xlsx import Value
@@ -42,6 +41,7 @@ class LiveSheet:
         self.book, self.name, self.copy = book, name, copy
         self._sheet = book.sheets[name]
         self._noted: set[Cell] = set()
+        self._marks: list[int] = []
         self._ranges: dict[Area, Any] = {}
         self._formulas: dict[Area, list[Cell]] = {}
 
@@ -131,9 +131,10 @@ class LiveSheet:
         for area in _rectangles(values):
             cells = list(area.cells())
             if not self._noted.issuperset(cells):
-                run_macro(self.book, "XlthermoNoteCells", self.book.name, area.sheet, area.address)
+                place = self.book.name, area.sheet, area.address
+                self._marks.append(run_macro(self.book, "XlthermoNoteCells", *place))
                 self._noted.update(cells)
-            entries = [_entry(values[cell]) for cell in cells]
+            entries = [native.entry(values[cell]) for cell in cells]
             width = area.shape[1]
             rows = [entries[i : i + width] for i in range(0, len(entries), width)]
             try:
@@ -155,9 +156,10 @@ class LiveSheet:
         ]
 
     def restore(self) -> None:
-        """Put back all that the journal has."""
-        if self._noted:
-            run_macro(self.book, "XlthermoRollBack")
+        """Put back all that has been overwritten."""
+        if self._marks:
+            run_macro(self.book, "XlthermoRestoreCells", self._marks[0])
+            work.calculate(self.book)
 
     def _range(self, area: Area) -> Any:
         if area not in self._ranges:
@@ -222,15 +224,6 @@ def _is_steady(first: Value, second: Value) -> bool:
     if isinstance(first, float) and isinstance(second, float):
         return math.isclose(first, second, rel_tol=1e-9, abs_tol=1e-12)
     return first == second
-
-
-def _entry(value: Value) -> float | bool | str:
-    """What to enter so that a cell holds `value`. The apostrophe keeps text from being parsed."""
-    if isinstance(value, CellError):
-        return value.code
-    if isinstance(value, str):
-        return f"'{value}"
-    return "" if value is None else value
 
 
 def _rectangles(cells: Iterable[Cell]) -> list[Area]:

@@ -19,13 +19,6 @@ Public Function XlthermoSetting(ByVal key As String) As String
     Loop
 End Function
 
-' For a bug report.
-Public Function XlthermoHost() As String
-    XlthermoHost = "they run"
-    On Error Resume Next
-    XlthermoHost = "they run in build " & Application.Build & " on " & Application.OperatingSystem
-End Function
-
 ' Fill the function wizard, once a workbook is visible: Excel refuses before. True if that is done.
 ' A Mac has no functions to describe, and would not compile the call that describes their arguments.
 Public Function XlthermoDescribe() As Boolean

@@ -35,11 +35,8 @@ Public Function XlthermoBringSheet(ByVal bookName As String, ByVal fullPath As S
     Set older = SheetIn(book, title)
     Set carrier = Workbooks.Add(XlthermoWhole(fullPath))
     Set added = Copied(carrier.Worksheets(carrier.Worksheets.Count), book.Sheets(anchor))
-    If older Is Nothing Then
-        XlthermoNoteSheet added
-    ElseIf Not XlthermoDeleted(older) Then
-        Err.Raise XLTHERMO_ERROR, , "the old sheet cannot be deleted"
-    End If
+    XlthermoNoteAddition added
+    If Not older Is Nothing Then XlthermoRetire older
     added.Name = title
     GoTo closing
 failed:
@@ -50,6 +47,69 @@ closing:
     carrier.Close False
     book.Activate
     added.Activate
+End Function
+
+Public Function XlthermoRemoveSheet(ByVal bookName As String, ByVal title As String) As String
+    On Error GoTo failed
+    XlthermoRetire Workbooks(bookName).Sheets(title)
+    Exit Function
+failed:
+    XlthermoRemoveSheet = XLTHERMO_FAILURE & Err.Description
+End Function
+
+' Turn the user's own charts from a sheet that is about to be deleted to the one that has its title.
+Public Sub XlthermoRepointCharts(ByVal older As Object, ByVal title As String)
+    Dim page As Object, holder As Object, oldPrefix As String, newPrefix As String
+    On Error GoTo refused
+    oldPrefix = older.Name & "!"
+    newPrefix = "'" & Replace(title, "'", "''") & "'!"
+    For Each page In older.Parent.Sheets
+        If TypeName(page) = "Chart" Then Repoint page, oldPrefix, newPrefix
+        If TypeName(page) = "Worksheet" And Not page Is older Then
+            For Each holder In page.ChartObjects
+                Repoint holder.Chart, oldPrefix, newPrefix
+            Next holder
+        End If
+    Next page
+refused:
+End Sub
+
+Private Sub Repoint(ByVal drawn As Object, ByVal oldPrefix As String, ByVal newPrefix As String)
+    Dim curve As Object
+    On Error GoTo refused
+    For Each curve In drawn.SeriesCollection
+        If InStr(curve.Formula, oldPrefix) > 0 Then curve.Formula = Replace(curve.Formula, oldPrefix, newPrefix)
+    Next curve
+refused:
+End Sub
+
+' Give cells a rule that shows them as outdated while a formula is true. Any earlier rule of theirs
+' that has "tag" in its formula is removed. With no formula, that is all.
+Public Function XlthermoMarkOutdated(ByVal bookName As String, ByVal sheetName As String, ByVal place As String, ByVal formulaText As String, ByVal tag As String) As String
+    Dim area As Range, rule As Object, translator As Name, localText As String, i As Long
+    On Error GoTo failed
+    Set area = Workbooks(bookName).Worksheets(sheetName).Range(place)
+    For i = area.FormatConditions.Count To 1 Step -1
+        If Mentions(area.FormatConditions(i), tag) Then area.FormatConditions(i).Delete
+    Next i
+    If formulaText = "" Then Exit Function
+    ' A rule takes its formula in the user's language, into which a name can translate it.
+    Set translator = Workbooks(bookName).Names.Add(Name:="xlthermo_rule", RefersTo:=formulaText)
+    localText = translator.RefersToLocal
+    translator.Delete
+    Set rule = area.FormatConditions.Add(xlExpression, , localText)
+    XlthermoNoteAddition rule
+    rule.Interior.Color = RGB(255, 199, 206)
+    rule.NumberFormat = """outdated"";""outdated"""
+    Exit Function
+failed:
+    XlthermoMarkOutdated = XLTHERMO_FAILURE & Err.Description
+End Function
+
+' A colour scale, for one, has no formula.
+Private Function Mentions(ByVal rule As Object, ByVal tag As String) As Boolean
+    On Error Resume Next
+    Mentions = (InStr(rule.Formula1, tag) > 0)
 End Function
 
 ' An .xls has too few rows to take a whole sheet, so it gets the cells without the charts.
@@ -74,7 +134,7 @@ Private Function SheetIn(ByVal book As Workbook, ByVal title As String) As Objec
     Set SheetIn = book.Sheets(title)
 End Function
 
-' Delete a sheet without Excel's question. False if Excel refuses.
+' Delete a sheet or a rule without Excel's question. False if Excel refuses.
 Public Function XlthermoDeleted(ByVal unwanted As Object) As Boolean
     Dim alerts As Boolean
     alerts = Application.DisplayAlerts
@@ -85,9 +145,10 @@ Public Function XlthermoDeleted(ByVal unwanted As Object) As Boolean
     Application.DisplayAlerts = alerts
 End Function
 
-' Bring a sheet to the front, with one cell selected.
+' Bring a sheet to the front, and select the cell "place" if one is given.
 Public Sub XlthermoShow(ByVal bookName As String, ByVal sheetName As String, ByVal place As String)
     On Error Resume Next
     Workbooks(bookName).Worksheets(sheetName).Visible = xlSheetVisible
-    Application.Goto Workbooks(bookName).Worksheets(sheetName).Range(place)
+    Workbooks(bookName).Worksheets(sheetName).Activate
+    If place <> "" Then Application.Goto Workbooks(bookName).Worksheets(sheetName).Range(place)
 End Sub

@@ -9,10 +9,14 @@ Private wasStyle As Long
 Private wasUpdating As Boolean
 Private hadEvents As Boolean
 
-' Each entry is an array, and the newest comes last.
+' A sheet that is replaced waits under this name and a number until the change is kept.
+Private Const RETIRED As String = "xlthermo_old_"
+
+' The journal. In each list the newest entry comes last.
 Private oldCells As Collection
 Private oldNames As Collection
-Private newSheets As Collection
+Private oldSheets As Collection
+Private additions As Collection
 Private isUnfinished As Boolean
 Private undoLabel As String
 
@@ -69,10 +73,17 @@ Public Sub XlthermoBegin()
     isUnfinished = True
 End Sub
 
-' Keep the changes, and name them in Excel's Undo.
+' Keep the changes, and name them in Excel's Undo, unless a sheet is thereby gone for good.
 Public Sub XlthermoCommit(ByVal label As String)
+    Dim entry As Variant, isDeleted As Boolean
+    If Not isUnfinished Then Exit Sub
     isUnfinished = False
     undoLabel = label
+    For Each entry In oldSheets
+        XlthermoRepointCharts entry(0), entry(1)
+        isDeleted = XlthermoDeleted(entry(0))
+    Next entry
+    If oldSheets.Count > 0 Then Forget
     XlthermoOfferUndo
 End Sub
 
@@ -90,7 +101,7 @@ End Sub
 ' Take back all that the journal has, and close it. Excel's Undo runs this too.
 Public Sub XlthermoAbandon()
     Dim refused As Long
-    refused = XlthermoRollBack()
+    refused = RollBack()
     Forget
     If refused > 0 Then MsgBox "Excel refused to take back " & refused & " of the changes. Is a sheet protected?", vbExclamation, XLTHERMO_TITLE
 End Sub
@@ -98,15 +109,17 @@ End Sub
 Private Sub Forget()
     Set oldCells = New Collection
     Set oldNames = New Collection
-    Set newSheets = New Collection
+    Set oldSheets = New Collection
+    Set additions = New Collection
     isUnfinished = False
     undoLabel = ""
 End Sub
 
-' Call these three before cells or a name change, and after a sheet is added.
-Public Function XlthermoNoteCells(ByVal bookName As String, ByVal sheetName As String, ByVal place As String) As String
+' Call this before cells change. It gives the mark with which XlthermoRestoreCells puts them back.
+Public Function XlthermoNoteCells(ByVal bookName As String, ByVal sheetName As String, ByVal place As String) As Variant
     Dim cell As Range
     On Error GoTo failed
+    XlthermoNoteCells = oldCells.Count
     For Each cell In Workbooks(bookName).Worksheets(sheetName).Range(place).Cells
         XlthermoNoteCell cell
     Next cell
@@ -130,30 +143,58 @@ Public Sub XlthermoNoteName(ByVal book As Workbook, ByVal title As String)
     End If
 End Sub
 
-Public Sub XlthermoNoteSheet(ByVal added As Worksheet)
-    If isUnfinished Then newSheets.Add added
+' Call this after a sheet or a rule is added.
+Public Sub XlthermoNoteAddition(ByVal added As Object)
+    additions.Add added
 End Sub
 
-' Put back what the journal has, and give the count of what Excel refused. Names go before cells,
-' since a formula is bound to its names when it is entered.
-Public Function XlthermoRollBack() As Long
+' Take a sheet out of sight and free its title. It is deleted when the change is kept.
+Public Sub XlthermoRetire(ByVal older As Object)
+    oldSheets.Add Array(older, older.Name, older.Visible)
+    older.Name = RETIRED & oldSheets.Count
+    older.Visible = xlSheetHidden
+End Sub
+
+' Put back the cells that were noted from "mark" on, and give the count of those that Excel refused.
+Public Function XlthermoRestoreCells(ByVal mark As Long) As Long
+    Dim i As Long, refused As Long
+    For i = oldCells.Count To mark + 1 Step -1
+        If Not CellRestored(oldCells(i)) Then refused = refused + 1
+    Next i
+    XlthermoRestoreCells = refused
+End Function
+
+' Put back all that the journal has, and give the count of what Excel refused. Names go before
+' cells, since a formula is bound to its names when it is entered.
+Private Function RollBack() As Long
     Dim i As Long, refused As Long, wasHeld As Boolean, ignored As String
     If oldCells Is Nothing Then Exit Function
-    If oldCells.Count + oldNames.Count + newSheets.Count = 0 Then Exit Function
+    If oldCells.Count + oldNames.Count + oldSheets.Count + additions.Count = 0 Then Exit Function
     wasHeld = isHeld
     ignored = XlthermoHold()
     For i = oldNames.Count To 1 Step -1
         If Not NameRestored(oldNames(i)) Then refused = refused + 1
     Next i
-    For i = oldCells.Count To 1 Step -1
-        If Not CellRestored(oldCells(i)) Then refused = refused + 1
+    refused = refused + XlthermoRestoreCells(0)
+    For i = additions.Count To 1 Step -1
+        If Not XlthermoDeleted(additions(i)) Then refused = refused + 1
     Next i
-    For i = newSheets.Count To 1 Step -1
-        If Not XlthermoDeleted(newSheets(i)) Then refused = refused + 1
+    For i = oldSheets.Count To 1 Step -1
+        If Not SheetRestored(oldSheets(i)) Then refused = refused + 1
     Next i
     ignored = XlthermoCalculate()
     If Not wasHeld Then XlthermoRelease
-    XlthermoRollBack = refused
+    RollBack = refused
+End Function
+
+Private Function SheetRestored(entry As Variant) As Boolean
+    Dim older As Object
+    Set older = entry(0)
+    On Error GoTo refused
+    older.Visible = entry(2)
+    older.Name = entry(1)
+    SheetRestored = True
+refused:
 End Function
 
 Private Function NameRestored(entry As Variant) As Boolean

@@ -27,7 +27,7 @@ from xlthermo.xlsx.workbook import LIVE_SEEKS
 TITLE = "Live seeks"
 
 #: The hidden name of the column that lists the outdated cells.
-_OUTDATED = "xlthermo_outdated"
+OUTDATED = "xlthermo_outdated"
 #: The columns, with their widths in pixels.
 _COLUMNS = {
     "No.": 40,
@@ -81,8 +81,8 @@ def write(editor: Editor, seeks: Sequence[LiveSeek]) -> list[Cell]:
     """
     book, old = editor.book, table_of(editor.book)
     for sheet in book.sheet_names:
-        editor.remove_rules(sheet, _OUTDATED)
-    editor.undefine(lambda name: name.name in (LIVE_SEEKS, _OUTDATED))
+        editor.remove_rules(sheet, OUTDATED)
+    editor.undefine(lambda name: name.name in (LIVE_SEEKS, OUTDATED))
     if not seeks:
         if old:
             editor.remove_sheet(old.sheet)
@@ -101,11 +101,11 @@ def write(editor: Editor, seeks: Sequence[LiveSeek]) -> list[Cell]:
     editor.enter({cell: x for cell, x in entries.items() if _differs(book, title, cell, x)})
     table = Area(title, _FIRST_ROW, 1, row - 1, _KEY + 1)
     keys = table._replace(left=table.right)
-    names = {LIVE_SEEKS: table, _OUTDATED: keys}
+    names = {LIVE_SEEKS: table, OUTDATED: keys}
     editor.define(Name(name, address(area), hidden=True) for name, area in names.items())
     cells = sorted(cell for seek in seeks for cell in seek.unknowns)
     for sheet, own in itertools.groupby(cells, lambda cell: cell.sheet):
-        test = f"ISNUMBER(MATCH({_key(book, sheet, '')},{_OUTDATED},0))"
+        test = f"ISNUMBER(MATCH({_key(book, sheet, '')},{OUTDATED},0))"
         editor.add_rule(list(own), test, _MARK)
     return states
 
