@@ -208,7 +208,8 @@ def _loaded(programme: Programme, options: dict[str, Any]) -> Any:
 
 def _run(highs: Any, watch: Watch | None) -> None:
     """Run HiGHS, and let `watch` report progress and cancel meanwhile."""
-    caller, raised = threading.get_ident(), []
+    caller = threading.get_ident()
+    raised: list[BaseException] = []
 
     def poll(event: Any) -> None:
         # A report may talk to Excel, which only the caller's thread can do. An exception cannot

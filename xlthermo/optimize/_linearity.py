@@ -73,7 +73,7 @@ def linear_form(model: Model, random: np.random.Generator) -> Linear | None:
     is_proven = model.problem.linear
     if not base.valid or not (is_proven or _straight_along_a_line(model, base, sizes, random)):
         return None
-    rows, slopes, noise = [], [], []
+    rows, slopes, noise, base_sizes = [], [], [], _sizes(base)
     for j, size in enumerate(sizes):
         reach = 2.0 ** math.ceil(math.log2(_REACH * max(size, 1)))
         point, change = _step_along(model, base, j, reach)
@@ -84,7 +84,7 @@ def linear_form(model: Model, random: np.random.Generator) -> Linear | None:
         changed, step = np.flatnonzero(change), point.x[j] - base.x[j]
         rows.append(changed)
         slopes.append(change[changed] / step)
-        noise.append(1e-3 * (_sizes(base) + _sizes(point))[changed] / abs(step))
+        noise.append(1e-3 * (base_sizes + _sizes(point))[changed] / abs(step))
     pattern = np.concatenate(rows), np.cumsum([0, *map(len, rows)])
     shape = (len(base.outputs), model.size)
     matrix, errors = (
@@ -112,13 +112,12 @@ def _step_along(model: Model, base: Point, j: int, reach: float) -> tuple[Point,
         x[j] = end if step >= room else x[j] + math.copysign(step, end - x[j])
         point = model.at(x)
         change = _change(model, base, point)
-        moved = sum(
-            abs(now) * (now != before)
-            for now, before in ((point.left, base.left), (point.right, base.right))
-        )
-        sizes = np.concatenate([[abs(point.cost) * bool(change[0])], np.asarray(moved)])
-        is_clear = change.any() and not np.any(abs(change) < _BLURRED * sizes)
-        if step >= room or not point.valid or is_clear:
+        if step >= room or not point.valid:
+            break
+        moved = abs(point.left) * (point.left != base.left)
+        moved += abs(point.right) * (point.right != base.right)
+        sizes = np.concatenate([[abs(point.cost) * bool(change[0])], moved])
+        if change.any() and not (abs(change) < _BLURRED * sizes).any():
             break
     return point, change
 

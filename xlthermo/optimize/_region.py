@@ -86,7 +86,7 @@ class Frame:
     def active(self) -> Mask:
         """The equations, and the other constraints that have no slack at the origin."""
         near = self.origin.residuals / self.units()[1:] > -_ON_CONSTRAINT
-        return self.region.model.equal | near
+        return np.asarray(self.region.model.equal | near)
 
     def slopes(self, z: Vector) -> Vector:
         """The derivatives of the cost and the residuals, a column for each free variable."""

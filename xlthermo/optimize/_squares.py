@@ -31,6 +31,7 @@ def fit_squares(model: Model, start: Point, seed: int) -> tuple[Point, bool]:
     It keeps the bounds, but knows nothing of other constraints.
     """
     free = model.lower < model.upper
+    least, zeros = np.inf, np.zeros_like(residuals_at(model, start.x))
 
     def full(values: Vector) -> Vector:
         x = start.x.copy()
@@ -43,12 +44,11 @@ def fit_squares(model: Model, start: Point, seed: int) -> tuple[Point, bool]:
         found = residuals_at(model, x)
         if found.shape != zeros.shape:  # a dynamic array has changed its size
             return zeros * np.nan
-        if (size := found @ found) < least:
+        if (size := float(found @ found)) < least:
             least = size
             model.at(x)  # so that an interrupt finds the best point so far
         return found
 
-    least, zeros = np.inf, np.zeros_like(residuals_at(model, start.x))
     lower, upper = model.lower[free], model.upper[free]
     try:
         fit = least_squares(residuals, zeros, start.x[free], lower=lower, upper=upper, seed=seed)

@@ -86,7 +86,7 @@ class SheetProblem:
             self._add(constraint, left, right)
         self._lefts = np.array([left.position for left, _, _ in self._rows], int)
         self._rights = np.array([right.position for _, _, right in self._rows], int)
-        self._written = [math.nan] * len(self.cells)
+        self._written = np.full(len(self.cells), math.nan)
 
     def problem(self) -> Problem:
         model, lower, upper = self.model, self._lower.copy(), self._upper.copy()
@@ -157,10 +157,9 @@ class SheetProblem:
 
     def write(self, x: NDArray[np.float64]) -> None:
         """Put into the sheet those of `x` that are not there yet."""
-        values = x.tolist()
-        each = zip(self.cells, values, self._written, strict=True)
-        self.sheet.write({cell: value for cell, value, before in each if value != before})
-        self._written = values
+        changed = (x != self._written).nonzero()[0].tolist()
+        self.sheet.write({self.cells[i]: x.item(i) for i in changed})
+        self._written = x.copy()
 
     def _read_at(self, read: Callable[[], ArrayLike], x: NDArray[np.float64]) -> ArrayLike:
         self.write(x)
