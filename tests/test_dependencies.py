@@ -29,6 +29,10 @@ def imported():
     return names(name for package in outside for name in providers.get(package, [package]))
 
 
+def test_every_dependency_is_imported(imported):
+    assert names(PROJECT["dependencies"]) - imported == set()
+
+
 def test_every_import_is_a_dependency_or_a_users_extra(imported):
     extras = (
         x

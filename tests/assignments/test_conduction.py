@@ -16,6 +16,7 @@ from tests.support.workbooks import (
 )
 from xlthermo import assignments, data
 from xlthermo.errors import InputError, OutOfRangeError
+from xlthermo.layout.overrides import DEFINED_AS
 from xlthermo.physics import conduction_variable_k as walls
 from xlthermo.physics.transient import plate_eigenvalue
 from xlthermo.physics.transient_bodies import transient_heat, transient_t
@@ -93,7 +94,7 @@ def body_of(given):
             sizes = [given["side"]] * 2
         sizes = sizes or [given.get("thickness") or 2 * given["half_thickness"]]
         body = ["plate", "bar", "brick"][len(sizes) - 1]
-    names = ("k_body", "diffusivity", "alpha")
+    names = ("k", "diffusivity", "alpha")
     return given["t_initial"], given["t_fluid"], body, sizes, *(given[name] for name in names)
 
 
@@ -184,7 +185,7 @@ def test_the_tables_make_physical_sense():
 def test_the_tables_give_the_first_roots_that_the_course_prints_in_them(number, printed):
     for row, mu in enumerate(printed, 1):
         given = made(f"{number}.{row}").inputs
-        biot = given["alpha"] * body_of(given)[3][0] / 2 / given["k_body"]
+        biot = given["alpha"] * body_of(given)[3][0] / 2 / given["k"]
         assert plate_eigenvalue(biot) == pytest.approx(mu, abs=0.03)  # read off a coarse table
 
 
@@ -267,7 +268,8 @@ def test_the_template_reaches_every_assignment_and_nothing_else(libreoffice):
 
     assert named(values, "status").value[0] == "!"
     expected = made("14.5").inputs | made("14.5").results
-    assert {name: named(values, name).value for name in expected} == close(expected, abs=1e-7)
+    found = {name: named(values, DEFINED_AS.get(name, name)).value for name in expected}
+    assert found == close(expected, abs=1e-7)
     for number in NUMBERS:
         results = made(f"{number}.5").results
         shown = {name: named(values, f"task{number}_{name}").value for name in results}

@@ -15,6 +15,7 @@ from tests.support.made import assert_same, bare, every_assignment, in_this_run,
 from tests.support.saved import parts
 from tests.support.workbooks import close
 from xlthermo import assignments
+from xlthermo.layout.overrides import DEFINED_AS
 
 PACKAGE = Path(xlthermo.__file__).parent
 LABELS = sorted([*PACKAGE.rglob("labels.toml"), *PACKAGE.rglob("labels/*.toml")])
@@ -43,7 +44,9 @@ def test_names_hold_the_reported_values_and_no_cell_is_an_error(name, form):
     values = stored(content)
     named = by_name(content, values)
     for key, value in (inputs | results).items():
-        assert named[key] == close("" if value is None else value, rel=1e-14), key
+        assert named[DEFINED_AS.get(key, key)] == close(
+            "" if value is None else value, rel=1e-14
+        ), key
     assert results
     assert named["status"][0] in "✓!"
     assert not [value for value in values.values() if str(value).startswith("#")]

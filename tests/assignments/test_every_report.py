@@ -73,7 +73,7 @@ def test_it_has_a_sketch_its_own_conclusions_and_a_sentence_for_each_chart(name)
     assert not [chart.title for chart in charts if isinstance(chart.says, str) and not chart.says]
     assert not [sheet.name for sheet in book.pages if sheet.helper and sheet.charts]
     assert any(fields for _, fields in book.conclusions)
-    assert book.text.under("reference")
+    assert book.references
 
 
 @every_assignment

@@ -9,6 +9,7 @@ from tests.support.made import every_assignment, made
 from tests.support.saved import parts
 from tests.support.workbooks import load
 from xlthermo import assignments
+from xlthermo.classes._course import _CourseReturned
 from xlthermo.errors import InputError
 from xlthermo.layout import Book, Labels
 from xlthermo.sharing import library
@@ -50,7 +51,9 @@ def test_the_library_caches_its_chart_and_shows_no_at_sign():
     assert all('cm="1"' in cell and 't="array"' in cell for cell in cells)
 
 
-@pytest.mark.parametrize("name", ["k", "w", "z", "s", "l", "f", "rk", "wk", "z1s1", "lc", "r", "c"])
+@pytest.mark.parametrize(
+    "name", ["k2", "w", "z", "s", "l", "f", "rk", "wk", "z1s1", "lc", "r", "c"]
+)
 def test_an_address_in_any_language_is_no_name(name):
     page = Book(Labels("en")).page("calculation")
     with pytest.raises(TypeError, match="no name for Excel"):
@@ -58,7 +61,13 @@ def test_an_address_in_any_language_is_no_name(name):
 
 
 @pytest.mark.slow
-def test_the_conductivity_is_set_by_its_former_name_too():
-    assert assignments.make("conduction", inputs={"K": 12.5}).inputs["k_body"] == 12.5
+def test_the_conductivity_keeps_its_name_but_in_the_file(tmp_path):
+    (tmp_path / "work.xlsx").write_bytes(made("conduction").content)
+    work = _CourseReturned(tmp_path / "work.xlsx", "conduction")
+    assert "k" in work
+    assert work.value(work.cell("k")) == made("conduction").inputs["k"]
+    for name in ("K", "k_body"):
+        assert assignments.make("conduction", inputs={name: 12.5}).inputs["k"] == 12.5
+    assert {"k", "k_body"} & set(load(made("conduction").content).defined_names) == {"k_body"}
     with pytest.raises(InputError, match="set twice"):
         assignments.make("conduction", inputs={"k": 12.5, "k_body": 13})

@@ -10,6 +10,7 @@ from xlthermo.layout.sketch import EARTH, HOT
 from xlthermo.layout.sweeps import Family, Steps, Sweep, evenly, study_page
 from xlthermo.physics import insulation_economics as physics
 from xlthermo.physics.buried_pipes import pipe_layer_r
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.plants import CAPITAL_RATE, HOURS
 from xlthermo.physics.shared.quantities import conductivity, length
 from xlthermo.physics.tubes import mikheev_nu
@@ -244,4 +245,6 @@ def _film_coefficients(book: Book) -> None:
     step("alpha_wind", nusselt * k_air / d)
 
 
-ASSIGNMENT = Assignment("economic-insulation", declare, shared_labels=("_plant_optimisation",))
+ASSIGNMENT = Assignment(
+    "economic-insulation", declare, shared_labels=("_plant_optimisation",), sources=(works.PLANTS,)
+)

@@ -13,6 +13,7 @@ from xlthermo.layout.notation import as_number
 from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.layout.sweeps import Family, Steps, Sweep, evenly, study_page
 from xlthermo.physics import gas_turbines as physics
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.plants import efficiency
 from xlthermo.physics.shared.quantities import temperature
 from xlthermo.recording.evaluate import what_if
@@ -248,4 +249,6 @@ def _diagram(book: Book, step: Steps) -> Chart:
     return Chart("chart.diagram", *axes, lines, says=says)
 
 
-ASSIGNMENT = Assignment("gas-turbine", declare, shared_labels=("_plant_optimisation",))
+ASSIGNMENT = Assignment(
+    "gas-turbine", declare, shared_labels=("_plant_optimisation",), sources=(works.PLANTS,)
+)

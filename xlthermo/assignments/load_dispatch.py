@@ -9,6 +9,7 @@ from xlthermo.layout import Axis, Book, Cell, Chart, Given, Line, Page, Sketch, 
 from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.layout.sweeps import Family, Steps, Sweep, evenly, marker, study_page
 from xlthermo.physics import load_dispatch as physics
+from xlthermo.physics.shared import works
 from xlthermo.recording.expr import Span, Values, lookup
 
 _FUEL = "kg/kWh"
@@ -194,4 +195,6 @@ def _studies(points: Page, sweep: Sweep, excess: Cell) -> Chart:
     return year.chart("chart.load", load, y=Axis("load", low=0, high=1))
 
 
-ASSIGNMENT = Assignment("load-dispatch", declare, shared_labels=("_plant_optimisation",))
+ASSIGNMENT = Assignment(
+    "load-dispatch", declare, shared_labels=("_plant_optimisation",), sources=(works.PLANTS,)
+)

@@ -14,7 +14,7 @@ from xlthermo.assignments.framework.making import declare, find, title_page
 from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.classes import _copies, _varying
 from xlthermo.classes._answer_key import Outcome, answer_key
-from xlthermo.classes._choosing import task_for
+from xlthermo.classes._choosing import is_workbook, task_for
 from xlthermo.classes._copies import Job
 from xlthermo.classes._course import CourseTask
 from xlthermo.classes._files import make_folder, save
@@ -65,6 +65,12 @@ def batch(
     year: str | int = "",
     units: str = "si",
     encoding: str | None = None,
+    faculty: str = "",
+    city: str = "",
+    work: str | int = "",
+    speciality: str = "",
+    docx: bool = False,
+    style: str | os.PathLike[str] | None = None,
 ) -> BatchReport:
     """Write a workbook for each student of `roster`, and an answer key, into `folder`.
 
@@ -74,6 +80,7 @@ def batch(
 
     With `blank`, the workbooks are handouts with the answers left empty. The seed `vary` gives each
     student inputs of their own. A `report`'s title page takes from the roster what is not given.
+    With `docx`, a Word report stands beside each workbook; `style` is a department's file for it.
 
     The work runs in `jobs` processes (by default one per core), or on the caller's `executor`,
     whose workers must see `folder`. `progress` is told how many students are done, of how many.
@@ -81,13 +88,16 @@ def batch(
     folder, seed = Path(folder), _varying.seed_of(vary)
     text = words(lang.strip().lower())
     workers = Workers(jobs, executor)
+    if docx or style:
+        _check_reports(assignment, blank, docx, style)
+    fields = (university, department, lecturer, year, faculty, city, work, speciality)
     request = Request(
         EXAMPLE,
         inputs or {},
         Path(table).absolute() if table else None,
         text.lang,
         addin,
-        report=title_page(report, university, department, lecturer, year),
+        report=title_page(report or docx, *fields),
         units=units,
         encoding=encoding,
     )
@@ -108,8 +118,12 @@ def batch(
             finished = write_class(task, valid, folder.absolute(), blank, seed, workers, tell)
         else:
             make_folder(folder)
-            work = _jobs(task, request, valid, folder.absolute(), blank, seed)
-            finished = itertools.chain.from_iterable(workers.run(_copies.run, work))
+            department_file = Path(style).absolute() if style else None
+            shares = [
+                dataclasses.replace(job, docx=docx, style=department_file)
+                for job in _jobs(task, request, valid, folder.absolute(), blank, seed)
+            ]
+            finished = itertools.chain.from_iterable(workers.run(_copies.run, shares))
         for outcome in finished:
             outcomes.update(dict.fromkeys(outcome.students, outcome))
             failures.update(outcome.failures)
@@ -127,6 +141,25 @@ def batch(
     notes = dict.fromkeys([*students.notes, *(x for case in solved.values() for x in case.notes)])
     files = [path_of(folder, s.file) for s in students if s not in failures]
     return BatchReport(files, key, messages, list(notes))
+
+
+def _check_reports(
+    assignment: str | os.PathLike[str],
+    blank: bool,
+    docx: bool,
+    style: str | os.PathLike[str] | None,
+) -> None:
+    """Refuse what cannot go with Word reports. A bad `style` is one error, not one per student."""
+    from xlthermo.assignments.framework.document import check_style
+
+    if not docx:
+        raise InputError("--style is for Word reports: add --docx")
+    if is_workbook(assignment):
+        raise InputError("--docx is for the built-in assignments: your workbook stays as it is")
+    if blank:
+        raise InputError("--docx writes solved reports, so it cannot go with --blank")
+    if style:
+        check_style(Path(style))
 
 
 def _jobs(

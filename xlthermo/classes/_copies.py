@@ -33,6 +33,9 @@ class Job:
     folder: Path
     blank: bool
     seed: str | None = None
+    #: Whether each student gets a Word report too, and the department's file for its `style`.
+    docx: bool = False
+    style: Path | None = None
 
 
 def run(job: Job) -> list[Outcome]:
@@ -61,9 +64,13 @@ def _write(job: Job, request: Request, varied: Varied | None, students: list[Stu
         blank(case.book)
     unsigned = _Unsigned(workbook.to_bytes())
     solution.release()
+    report = workbook.document() if job.docx else None
     for student in students:
         try:
             save(path_of(job.folder, student.file), unsigned.signed(student, job.seed))
+            if report:
+                content = report.to_bytes((student.name, student.group, student.variant), job.style)
+                save(path_of(job.folder, student.file).with_suffix(".docx"), content)
         except InputError as error:
             outcome.failures[student] = f"{student.place}: {error}"
     return outcome

@@ -20,6 +20,7 @@ from xlthermo.classes.returned import Returned
 from xlthermo.core.units import parse_quantity
 from xlthermo.errors import InputError, XlthermoError
 from xlthermo.layout.handout import ANSWER
+from xlthermo.layout.overrides import DEFINED_AS
 from xlthermo.physics.building_tables.cities import cities
 from xlthermo.xlsx.addresses import Cell
 
@@ -140,7 +141,7 @@ class _CourseReturned(Returned):
         self.lacking = tuple(name for name in rules.get("absent", ()) if name not in self)
 
     def __contains__(self, name: str) -> bool:
-        return (None, name) in self.engine.book.names
+        return any((None, x) in self.engine.book.names for x in (name, DEFINED_AS.get(name, name)))
 
     def cell(self, name: str) -> Cell | None:
         if name not in self._cells:

@@ -15,6 +15,7 @@ from xlthermo.engine import Engine, UntrustedError
 from xlthermo.errors import InputError
 from xlthermo.functions import CellError
 from xlthermo.layout import LANGUAGES
+from xlthermo.layout.overrides import DEFINED_AS
 from xlthermo.xlsx import SavedWorkbook, conversion
 from xlthermo.xlsx.addresses import Cell
 from xlthermo.xlsx.package import OtherFormatError, Package
@@ -115,6 +116,8 @@ class Returned(abc.ABC):
 
     def named(self, name: str) -> Cell | None:
         """The first cell of a defined name, unless the name or the cell is gone."""
+        if (None, name.lower()) not in self.engine.book.names:
+            name = DEFINED_AS.get(name, name)  # older handouts have the name itself
         if "#REF!" in self.engine.book.names.get((None, name.lower()), "#REF!"):
             return None
         areas = self.engine.areas(name)

@@ -38,7 +38,41 @@ Report = Annotated[
 ]
 #: A field of the title page. It implies --report.
 TitleField = Annotated[str, typer.Option(help="For the title page.", rich_help_panel=_REPORT)]
-_Named = Annotated[str, typer.Option(help="For the title block and the title page.")]
+Work = Annotated[
+    str,
+    typer.Option(
+        help="For the title page: the work's number, or its kind and number.",
+        rich_help_panel=_REPORT,
+    ),
+]
+Style = Annotated[
+    Path | None,
+    typer.Option(
+        help="A department's .docx, whose styles, margins and title page a Word report takes.",
+        rich_help_panel=_REPORT,
+    ),
+]
+_Written = Annotated[
+    Path | None,
+    typer.Option(
+        "--output",
+        "-o",
+        help="The .xlsx to write, or the report as .docx or .pdf; by default a new workbook here.",
+    ),
+]
+_Student = Annotated[str, typer.Option("--student", "--author", help="Who did the work.")]
+_Group = Annotated[
+    str,
+    typer.Option("--group", "--project", help="The student's group, or the engineer's project."),
+]
+_University = Annotated[
+    str,
+    typer.Option("--university", "--company", help="For the title page.", rich_help_panel=_REPORT),
+]
+_Lecturer = Annotated[
+    str,
+    typer.Option("--lecturer", "--checker", help="Who checks the work.", rich_help_panel=_REPORT),
+]
 
 
 def register(app: typer.Typer) -> None:
@@ -85,22 +119,34 @@ def make(
     table: UserTable = None,
     lang: Lang = "en",
     addin: Addin = False,
-    output: Output = None,
+    output: _Written = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print inputs and results.")] = False,
     units: Units = "si",
     encoding: Encoding = None,
-    student: _Named = "",
-    group: _Named = "",
+    student: _Student = "",
+    group: _Group = "",
     report: Report = False,
-    university: TitleField = "",
+    university: _University = "",
     department: TitleField = "",
-    lecturer: TitleField = "",
+    lecturer: _Lecturer = "",
     year: TitleField = "",
+    faculty: TitleField = "",
+    city: TitleField = "",
+    work: Work = "",
+    speciality: TitleField = "",
+    style: Style = None,
 ) -> None:
-    """Write a filled assignment workbook."""
+    """Write a filled assignment workbook, or its report for Word or as a PDF."""
     from xlthermo import assignments
 
-    check_output(output, table)
+    suffix = output.suffix.lower() if output else ".xlsx"
+    if output and suffix in (".docx", ".pdf"):
+        if style and style.exists() and output.exists() and output.samefile(style):
+            raise InputError(f"cannot write {output}: it is the file that --style reads")
+    elif output and suffix != ".xlsx" and not output.is_dir():
+        raise InputError(f"cannot write {output}: the name must end in .xlsx, .docx or .pdf")
+    else:
+        check_output(output, table)
     inputs = parse_settings(settings)
     workbook = assignments.make(
         assignment,
@@ -116,10 +162,14 @@ def make(
         department=department,
         lecturer=lecturer,
         year=year,
+        faculty=faculty,
+        city=city,
+        work=work,
+        speciality=speciality,
         units=units,
         encoding=encoding,
     )
-    content = workbook.to_bytes()
+    content = workbook.content_for(suffix, style)
     path = _save(content, output, f"{workbook.assignment}-{workbook.variant}")
     if as_json:
         print(json.dumps({"inputs": workbook.inputs, "results": workbook.results}, indent=2))
@@ -140,10 +190,14 @@ def template(
     output: Output = None,
     units: Units = "si",
     report: Report = False,
-    university: TitleField = "",
+    university: _University = "",
     department: TitleField = "",
-    lecturer: TitleField = "",
+    lecturer: _Lecturer = "",
     year: TitleField = "",
+    faculty: TitleField = "",
+    city: TitleField = "",
+    work: Work = "",
+    speciality: TitleField = "",
 ) -> None:
     """Write an assignment's template, with its variant tables."""
     from xlthermo import assignments
@@ -159,6 +213,10 @@ def template(
         department=department,
         lecturer=lecturer,
         year=year,
+        faculty=faculty,
+        city=city,
+        work=work,
+        speciality=speciality,
         units=units,
     )
     print(f"Wrote {_save(workbook.to_bytes(), output, f'{workbook.assignment}-template')}")

@@ -14,7 +14,7 @@ import typer
 
 from xlthermo.cli._console import shown
 from xlthermo.cli._options import Addin, Lang, Settings, UserTable, parse_settings
-from xlthermo.cli.assignments import Encoding, Report, TitleField, Units
+from xlthermo.cli.assignments import Encoding, Report, Style, TitleField, Units, Work
 
 if TYPE_CHECKING:
     from xlthermo.classes import Mark, Mistake
@@ -105,6 +105,14 @@ def batch(
     department: TitleField = "",
     lecturer: TitleField = "",
     year: TitleField = "",
+    faculty: TitleField = "",
+    city: TitleField = "",
+    work: Work = "",
+    speciality: TitleField = "",
+    docx: Annotated[
+        bool, typer.Option("--docx", help="Write a Word report beside each workbook.")
+    ] = False,
+    style: Style = None,
 ) -> None:
     """Write a workbook for each student of a class, and an answer key."""
     from xlthermo import classes
@@ -128,6 +136,12 @@ def batch(
             department=department,
             lecturer=lecturer,
             year=year,
+            faculty=faculty,
+            city=city,
+            work=work,
+            speciality=speciality,
+            docx=docx,
+            style=style,
             units=units,
             encoding=encoding,
         )
@@ -135,7 +149,7 @@ def batch(
         _warn(failure)
     _print_notes(made.notes)
     key = f" and {made.answer_key.name}" if made.answer_key else ""
-    print(f"Wrote {len(made.files)} workbook(s){key} in {output}")
+    print(f"Wrote {len(made.files)} workbook(s){', each with its report,' * docx}{key} in {output}")
     if made.failures:
         raise typer.Exit(2)
 

@@ -24,13 +24,15 @@ class Book(PageSet):
         self._banner: Cell | None = None
 
     def show_helpers(self) -> None:
-        """Leave the helper sheets in sight, for a book that is to be worked in."""
+        """Leave the helper sheets and spare rows in sight, for a book that is to be worked in."""
         for page in self.pages:
+            page.folded.clear()
             page.hidden = page.hidden and page is vars(self).get("aside")
 
     def banner(self, page: Page) -> None:
         """The row that says whether every check in the workbook holds."""
         page.marked.append(Area(page.row, 0, page.row, 0))
+        page.sheet_only.add(page.row)
         self._banner = page.wide(None, "statement")
         self._banner.role = "check"
         self.name(self._banner, "status")
@@ -40,7 +42,9 @@ class Book(PageSet):
         self.overrides.refuse_unknown(self.names)
         self._number_figures()
         for page in list(self.pages):
-            page.show_numbers()
+            for step in page.steps:
+                step.write_out()
+            _fold_spare_rows(page)
         failures, findings = [], []
         for page in self.pages:
             checks = [cell for cell in page.cells if cell.style == "mark"]
@@ -85,6 +89,30 @@ class Book(PageSet):
                 marks.append(page.put(row, column, mark, "guard", role="check"))
         page.width = column - 1
         return marks
+
+
+def _fold_spare_rows(page: Page) -> None:
+    """Find the rows that a table keeps for further entries, so that they do not print.
+
+    They are the rows that are blank, and further down those of the same number that hold only 0.
+    """
+    rows: dict[int, list[Cell]] = {}
+    numbers: dict[int, Any] = {}
+    for cell in () if page.helper else page.cells:
+        if cell.style == "index":
+            numbers[cell.row] = cell.value
+        else:
+            rows.setdefault(cell.row, []).append(cell)
+    spare = set()
+    for row, cells in sorted(rows.items()):
+        if any(cell.role not in ("input", "table", "given") or cell.value for cell in cells):
+            continue
+        blank = [cell for cell in cells if cell.value in ("", None)]
+        if row in numbers and any(cell.role == "input" for cell in blank):
+            spare.add(numbers[row])
+        is_worked_out = all(cell.role == "table" for cell in cells)
+        if (numbers.get(row) in spare and (blank or is_worked_out)) or len(blank) == len(cells):
+            page.folded.add(row)
 
 
 def _count(marks: Any, wanted: str) -> int:

@@ -14,9 +14,9 @@ from xlthermo.core.relation import RELATIONS
 from xlthermo.core.units import in_language
 from xlthermo.layout import paper
 from xlthermo.layout.labels import Labels, Verbatim
-from xlthermo.layout.overrides import Overrides
+from xlthermo.layout.overrides import DEFINED_AS, Overrides
 from xlthermo.recording.evaluate import Evaluator
-from xlthermo.recording.expr import Span, Values, Variable
+from xlthermo.recording.expr import Expr, Span, Values, Variable
 from xlthermo.xlsx.solver_model import SolverModel
 
 #: What a cell is for: `given` is reference data, `text` a label, `echo` a repeat of another cell,
@@ -64,6 +64,11 @@ class Cell(Variable):
         self.digits: int | str | None = None
 
     @property
+    def defined_name(self) -> str:
+        """Its name in the file, or "" if it has none."""
+        return DEFINED_AS.get(self.name, self.name)
+
+    @property
     def value(self) -> Any:
         """What the cell shows with the present inputs."""
         if type(self.definition) in _PLAIN:
@@ -103,7 +108,9 @@ class NamedCells:
 
     def name(self, cell: Cell, name: str) -> None:
         """Give `cell` a defined name."""
-        usable = re.fullmatch(r"[a-z][a-z0-9_]*", name) and not LIKE_AN_ADDRESS.fullmatch(name)
+        usable = re.fullmatch(r"[a-z][a-z0-9_]*", name) and not LIKE_AN_ADDRESS.fullmatch(
+            DEFINED_AS.get(name, name)
+        )
         if not usable or name in self.names or name.upper() in RELATIONS:
             raise TypeError(f"{name!r} is taken, names a function, or is no name for Excel")
         cell.name = name
@@ -161,6 +168,12 @@ class Canvas:
         self.suggested: set[Cell] = set()
         self.guards: dict[int, list[Values]] = {}
         self.model: SolverModel | None = None
+        #: Texts right of the printed area, for whoever works in the sheet. Their column is 0.
+        self.side_notes: list[Cell] = []
+        #: Rows that are folded away, since they are empty.
+        self.folded: set[int] = set()
+        #: Rows that serve the sheet alone. A Word report leaves them out, unless a check fails.
+        self.sheet_only: set[int] = set()
 
     def put(
         self,
@@ -182,6 +195,16 @@ class Canvas:
         if name:
             self.book.name(cell, name)
         return cell
+
+    def side_note(self, label: Any, row: int | None = None, /, **fields: Any) -> None:
+        """A note that does not print, beside `row` or else beside whatever comes next.
+
+        It is for what a reader of the paper has no use for: how to fill the sheet in, or where an
+        assumed value came from.
+        """
+        words = self.book.text(label, **fields)
+        if isinstance(words, Expr) or words:
+            self.side_notes.append(Cell(self, self.row if row is None else row, 0, words))
 
     def guard(self, row: int, conditions: list[Values]) -> None:
         """Mark `row` as failed in the margin whenever one of `conditions` stops holding."""

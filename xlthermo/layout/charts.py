@@ -27,7 +27,7 @@ _FONT = {"size": paper.FONT_SIZE + 0.2, "bold": False, "color": GREY}
 #: LibreOffice lets the numbers of an axis touch, unless their format parts them.
 _SPACED = '" "General" ";" -"General" "'
 _DASHES = {"dashed": "dash", "hairline": "long_dash_dot"}
-_WIDTHS = {"thin": 0.75, "dashed": 1.5, "hairline": 0.5}
+LINE_WIDTHS = {"thin": 0.75, "dashed": 1.5, "hairline": 0.5}
 
 
 @dataclass(frozen=True)
@@ -196,7 +196,7 @@ def _series(chart: Chart, line: Line, position: int, text: Labels) -> dict[str, 
     if isinstance(colour, int):
         colour = PALETTE[colour % len(PALETTE)]
     series: dict[str, Any] = {
-        "name": text.flat(_name(line.name, text)) or None,
+        "name": text.in_unicode(_name(line.name, text)) or None,
         "categories": "=" + reference(line.x),
         "values": "=" + reference(line.y),
         "y2_axis": line.secondary,
@@ -206,7 +206,7 @@ def _series(chart: Chart, line: Line, position: int, text: Labels) -> dict[str, 
         series["data_labels"] = {"value": True, "font": _FONT, "custom": custom}
     if chart.kind in ("column", "stacked"):
         return {**series, "fill": {"color": colour}, "gap": 60}
-    dash, width = _DASHES.get(line.style, "solid"), _WIDTHS.get(line.style, 2)
+    dash, width = _DASHES.get(line.style, "solid"), LINE_WIDTHS.get(line.style, 2)
     stroke = {"color": colour, "width": width, "dash_type": dash}
     series["line"] = {"none": True} if line.style in ("points", "none") else stroke
     series["marker"] = {"type": "none"}

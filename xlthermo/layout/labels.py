@@ -22,13 +22,14 @@ class Verbatim(str):
 class Labels:
     """The labels of TOML files, each `key = ["English", "Ukrainian", "Russian"]`.
 
-    A later file overrides an earlier one; the layout's own labels come first.
+    A later file overrides an earlier one; the layout's own labels come first. Labels
+    `for_document` are those of a Word report, where every text can have subscripts.
     """
 
-    def __init__(self, lang: str, *files: Path) -> None:
+    def __init__(self, lang: str, *files: Path, for_document: bool = False) -> None:
         if lang not in LANGUAGES:
             raise UnknownNameError.among("language", lang, LANGUAGES)
-        self.lang = lang
+        self.lang, self.for_document = lang, for_document
         self._column = LANGUAGES.index(lang)
         self._entries: dict[str, list[str]] = {}
         self._files = (Path(__file__).with_name("labels.toml"), *files)
@@ -61,6 +62,11 @@ class Labels:
             )
         return self._entries[key][column]
 
+    def beside(self, key: Any, /, **fields: Any) -> Any:
+        """The side note of a label, which is the label KEY_side, or "" if it has none."""
+        is_key = isinstance(key, str) and not isinstance(key, Verbatim)
+        return self(f"{key}_side", **fields) if is_key and f"{key}_side" in self else Verbatim()
+
     def spellings(self, key: str) -> list[str]:
         """The label in every language, English first."""
         return self._entries.get(key, [])
@@ -90,7 +96,11 @@ class Labels:
         return re.sub(r"(\w?)([′″*]*)_\{(.*?)\}", translate, text) if self._column else text
 
     def flat(self, symbol: str) -> str:
-        """A symbol for a formula's text or a legend, which hold only Unicode's subscripts."""
+        """A symbol for a formula's text. In a cell, that can hold only Unicode's subscripts."""
+        return symbol if self.for_document else self.in_unicode(symbol)
+
+    def in_unicode(self, symbol: str) -> str:
+        """A symbol with those subscripts that Unicode has. The others stand on the line."""
         return paper.SCRIPT.sub(r"\2", paper.small_letters(self.subscripts(symbol)))
 
     def flat_in(self, words: Any) -> Any:

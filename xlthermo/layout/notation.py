@@ -1,22 +1,23 @@
-"""The two spellings of a cell's arithmetic: its Excel formula, and its equation in symbols."""
+"""A cell's arithmetic as its Excel formula, and the signs of a textbook for its equation."""
 
 import functools
-import re
 from typing import Any
 
 from xlthermo.layout.canvas import Canvas, Cell
-from xlthermo.layout.labels import Labels
 from xlthermo.recording.expr import Expr, Op, RelationCall, Span, Values, Variable
-from xlthermo.recording.formula import ATOM, COMPARISON, POWER, PRODUCT, SUM, FormulaWriter, Written
+from xlthermo.recording.formula import ATOM, PRODUCT, SUM, FormulaWriter, Written
 
 _SIGNS = {"*": "·", "-": " − ", "+": " + ", "<=": " ≤ ", ">=": " ≥ ", "<>": " ≠ "}
 _SIGNS |= {sign: f" {sign} " for sign in "<>="}
-_FUNCTIONS = {"SQRT": "√", "SUM": "Σ", "SUMPRODUCT": "Σ", "LOG10": "lg"}
+_FUNCTIONS = {"SQRT": "√", "SUM": "Σ", "SUMPRODUCT": "Σ", "LOG10": "lg", "SIGN": "sgn"}
+_FUNCTIONS |= {f"A{name.upper()}": f"arc{name}" for name in ("sin", "cos", "tan")}
+_FUNCTIONS |= {f"A{name.upper()}": f"ar{name}" for name in ("sinh", "cosh", "tanh")}
+#: What an angle is multiplied by.
+_ANGLES = {"RADIANS": "·π/180", "DEGREES": "·180/π"}
 _BRACKETS = {"ABS": "||", "INT": "⌊⌋"}
 _FRACTIONS = {a / b: f"{a}/{b}" for a, b in ((1, 3), (2, 3), (4, 3), (1, 6), (1, 12))}
 _ARITHMETIC = {"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT}
 _REMEMBERED = {Op, Cell, Span, int, float}
-_LONGEST_EQUATION = 140
 LOOKED_UP = "looked up"
 
 
@@ -112,21 +113,12 @@ class SheetFormulas(FormulaWriter):
 
     def variable(self, node: Variable) -> str:
         assert isinstance(node, Cell)
-        return node.name or (address(node) if node.sheet is self._sheet else reference(node))
+        return node.defined_name or (
+            address(node) if node.sheet is self._sheet else reference(node)
+        )
 
     def span(self, node: Span) -> str:
         return reference(node, self._sheet)
-
-
-def equation(node: Any, text: Labels) -> str:
-    """`node` in symbols, with _{sub} and ^{super}scripts. A long relation goes by its name."""
-    try:
-        written = _Equations(text).text(node)
-    except TypeError:  # a relation with no closed form
-        return _Equations(text, addin=True).text(node)
-    if len(re.sub(r"[_^{}]", "", written)) > _LONGEST_EQUATION:
-        return _Equations(text, addin=True).text(node)
-    return written
 
 
 class Mathematics(FormulaWriter):
@@ -152,10 +144,14 @@ class Mathematics(FormulaWriter):
         return "−" + text[1:] if node.name == "NEG" else text, rank
 
     def function(self, name: str, args: tuple[Any, ...]) -> Written:
+        if name in _ANGLES:
+            return self.operand(args[0], PRODUCT) + _ANGLES[name], PRODUCT
+        if name.startswith("BESSEL"):
+            return f"{name[-1]}{'₀₁'[args[1]]}({self.text(args[0])})", ATOM
         inside = "; ".join(map(self.text, args))
         if name in _BRACKETS:
             return inside.join(_BRACKETS[name]), ATOM
-        return f"{_FUNCTIONS.get(name) or (name if '_' in name else name.lower())}({inside})", ATOM
+        return f"{_FUNCTIONS.get(name) or name.lower()}({inside})", ATOM
 
     def constant(self, value: Any) -> Written:
         if isinstance(value, str):
@@ -176,47 +172,3 @@ class Mathematics(FormulaWriter):
 
     def power(self, exponent: int) -> str:
         return f"^{{{exponent}}}".replace("-", "−")
-
-
-class _Equations(Mathematics):
-    def __init__(self, text: Labels, *, addin: bool = False) -> None:
-        super().__init__(addin=addin)
-        self._words = text
-
-    def write(self, node: Any) -> Written:
-        text, rank = super().write(node)
-        if isinstance(node, Cell):  # a symbol such as 2δ or b/b_{e} is no single letter
-            outside = re.sub(r"\{.*?\}", "", text)
-            rank = SUM if " " in outside else PRODUCT if re.search(r"^\d|[/·]", outside) else rank
-        return text, rank
-
-    def variable(self, node: Variable) -> str:
-        assert isinstance(node, Cell)
-        return node.symbol or node.name or address(node)
-
-    def span(self, node: Span) -> str:
-        first = node.items[0]
-        return first.symbol if isinstance(first, Cell) and first.symbol else super().span(node)
-
-    def digits(self, number: str) -> str:
-        return number.replace(".", self._words("maths.point"))
-
-    def call(self, node: RelationCall) -> Written:
-        if node.explicit or self.addin:
-            return self.function(node.relation.name, tuple(x for x in node.args if x is not None))
-        return super().call(node)
-
-    def operation(self, node: Op) -> Written:
-        if node.name == "^" and isinstance(node.args[1], int | float):
-            return f"{self.operand(node.args[0], ATOM)}^{{{self.text(node.args[1])}}}", POWER
-        return super().operation(node)
-
-    def function(self, name: str, args: tuple[Any, ...]) -> Written:
-        if name == "IF":
-            test, chosen, otherwise = args
-            parts = {"a": self.operand(chosen, SUM), "b": self.text(otherwise)}
-            return self._words("maths.if", test=self.text(test), **parts), COMPARISON
-        if name in ("AND", "OR"):
-            joint = f" {self._words(f'maths.{name.lower()}')} "
-            return joint.join(map(self.text, args)), COMPARISON
-        return super().function(name, args)

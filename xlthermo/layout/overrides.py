@@ -6,8 +6,9 @@ from typing import Any
 
 from xlthermo.errors import InputError, UnknownNameError
 
-#: What an input was called in an earlier release. `--set`, tables and old handouts still use it.
-FORMER_NAMES = {"k_body": "k"}
+#: Released names that Excel does not allow in every language, and the defined name that a
+#: workbook has for each. K alone is an address in Dutch and Polish Excel.
+DEFINED_AS = {"k": "k_body"}
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,10 @@ class Overrides:
     def _as_set(self, name: str) -> str:
         """The name by which the user would have set the input `name`."""
         name = name.casefold()
-        former = FORMER_NAMES.get(name, name)
-        if former != name and former in self._values and name in self._values:
-            raise InputError(f"{name} is set twice: {former} is its former name")
-        return former if former in self._values else name
+        defined = DEFINED_AS.get(name, name)
+        if defined != name and defined in self._values and name in self._values:
+            raise InputError(f"{name} is set twice: {defined} is the same input")
+        return defined if defined in self._values else name
 
     def take(self, name: str, otherwise: Any) -> Given:
         """The user's value for the input `name`, or `otherwise`: a `Given` or a bare value."""

@@ -11,8 +11,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 from xlthermo.core.arguments import Choice, Number
+from xlthermo.core.sources import Work
 from xlthermo.errors import OutOfRangeError
-from xlthermo.layout import notation, paper
+from xlthermo.layout import equations, notation, paper
 from xlthermo.layout.canvas import (
     COLUMNS,
     FAILED,
@@ -26,11 +27,11 @@ from xlthermo.layout.canvas import (
 )
 from xlthermo.layout.charts import Chart, is_named
 from xlthermo.layout.inputs import accept_number, is_number
-from xlthermo.layout.labels import Labels
+from xlthermo.layout.labels import Labels, Verbatim
 from xlthermo.layout.numerals import Numerals, joined
 from xlthermo.layout.overrides import Given
 from xlthermo.layout.sketch import Sketch
-from xlthermo.layout.substitution import substituted
+from xlthermo.layout.steps import Step
 from xlthermo.layout.table import Table, grid
 from xlthermo.recording.evaluate import conditions
 from xlthermo.recording.expr import Expr, Span, Values, concat, excel, lookup, match, where
@@ -38,8 +39,6 @@ from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
 #: The height of a chart that has no legend, in rows.
 _CHART_ROWS = 13
-#: An equation that "symbol =" cannot stand before: it starts with a word, or has its own left side.
-_IN_WORDS = re.compile(r"[^\W\d_]{4,}[ ,:;]|[А-ЯІЇЄа-яіїє]|(?:At|By|As|In|The) |[^ ]+ = ")
 
 
 class PageSet(NamedCells):
@@ -52,6 +51,8 @@ class PageSet(NamedCells):
         self.numerals = Numerals(lambda: self.aside)
         #: A report's conclusions, each a label and its fields.
         self.conclusions: list[tuple[Any, dict[str, Any]]] = []
+        #: A report's references, by their numbers.
+        self.references: dict[Work, int] = {}
 
     def conclude(self, label: Any, /, **fields: Any) -> None:
         """Add a paragraph to a report's conclusions, as `say` words it."""
@@ -116,19 +117,9 @@ class Page(Canvas):
         return []
 
     @functools.cached_property
-    def _equations(self) -> dict[Cell, Cell]:
-        """The cell of each step's equation."""
-        return {}
-
-    @functools.cached_property
-    def _shown_for(self) -> dict[Cell, Any]:
-        """What a step shows the numbers of, where that is not its formula."""
-        return {}
-
-    @functools.cached_property
-    def _endings(self) -> dict[Cell, str]:
-        """What stands between the numbers of a worked line and its result."""
-        return {}
+    def steps(self) -> list[Step]:
+        """The steps and the worked lines, in order."""
+        return []
 
     @functools.cached_property
     def charts(self) -> list[tuple[Area, Chart]]:
@@ -148,7 +139,8 @@ class Page(Canvas):
         self.wide(self.book.text(label), "section")
 
     def note(self, label: Any, /, **fields: Any) -> Cell:
-        """A paragraph."""
+        """A paragraph. The label LABEL_side, if there is one, is a side note to it."""
+        self.side_note(self.book.text.beside(label, **fields))
         return self.wide(self.book.text(label, **fields), "note")
 
     def wide(self, content: Any, style: str) -> Cell:
@@ -205,28 +197,24 @@ class Page(Canvas):
         `numbers` is the formula to show in its place, in symbols and with the numbers put in; with
         False, no numbers are shown.
         """
-        told = numbers if isinstance(numbers, Expr) else value
-        shown = notation.equation(told, self.book.text) if equation is None else equation
-        cell = self._line("equation", name, symbol, unit, shown, value, "step", label)
+        cell = self._line("equation", name, symbol, unit, equation, value, "step", label)
         cell.digits = "auto" if digits is None else digits
         self.guard(cell.row, conditions(value))
         if numbers is not None:
-            self.show_as(cell, numbers)
+            self.steps[-1].numbers = self.steps[-1].told = numbers
         return cell
 
     def show_as(self, step: Cell, numbers: Values) -> None:
         """The `numbers` of a step that is there already. They may quote the step itself."""
-        self._shown_for[step] = numbers
+        next(line for line in self.steps if line.cell is step).numbers = numbers
 
     def worked(
         self, cell: Any, equation: Any, numbers: Values | None = None, *, cut: bool = False
     ) -> None:
         """A line that works out one `cell` of a table. `numbers` may be a series that is `cut`."""
         self._heading = ""
-        self._equations[cell] = self.put(self.row, 1, equation, "equation")
-        self._endings[cell] = " + … = " if cut else " = "
-        if numbers is not None:
-            self._shown_for[cell] = numbers
+        written = self.put(self.row, 1, equation, "equation")
+        self.steps.append(Step(cell, 0, written, numbers, ending=" + … = " if cut else " = "))
         self.keep(self.row - 1, self.row)
         self.row += 1
 
@@ -243,6 +231,7 @@ class Page(Canvas):
         """An optimised cell: it holds a number. `Book.assign` changes it."""
         origin = self.book.text("origin.optimised")
         cell = self._line("equation", name, symbol, unit, origin, float(value), "changing", label)
+        self.side_note(self.book.text.beside("origin.optimised"), cell.row)
         cell.style, cell.digits = "changing", "auto" if digits is None else digits
         return cell
 
@@ -288,6 +277,7 @@ class Page(Canvas):
     ) -> None:
         """Store the page's Solver model, and check that its optimum is still `current`."""
         self.store_model(goal, objective, changing, constraints)
+        self.sheet_only.add(self.row)
         self.check(current, "status.current", "status.stale", name=name)
 
     def store_model(
@@ -355,45 +345,11 @@ class Page(Canvas):
         self.chart(sketch.chart(title, says), rows=rows)
         return sketch
 
-    def show_numbers(self) -> None:
-        """Put the numbers into the equations. Their cells' formulas and digits are final now."""
-        for step, equation in self._equations.items():
-            formula = self._shown_for.get(step, step.definition)
-            numbers = None
-            if isinstance(formula, Expr) and not self.helper:
-                numbers = substituted(formula, self.book.numerals)
-            if step in self._endings:
-                start = ("= ",) if numbers is None else (numbers, self._endings[step])
-                unit = f" {self.book.text.unit(step.unit)}".rstrip()
-                numbers = joined(*start, self.book.numerals.text(step), unit)
-            room, span = self.columns, self.columns - 1
-            if numbers is not None:
-                texts = (self.book.value(x) for x in (equation.definition, numbers))
-                left, right = (max(map(paper.width, text.split("\n"))) + 6 for text in texts)
-                span = self._split(left, right + 30)
-            equation.span = span
-            self.put(equation.row, 1 + span, numbers, "numbers", span=room - span, role="echo")
-
-    def _split(self, left: float, right: float) -> int:
-        """The columns for an equation `left` pixels wide, beside numbers that are `right` wide.
-
-        It makes the row lowest, and of equal choices is the nearest to the middle.
-        """
-        last = self.columns
-
-        def cost(span: int) -> tuple[int, int]:
-            lines = max(left / self.width_of(1, span), right / self.width_of(span + 1, last))
-            return math.ceil(lines * (1 if lines <= 1 else 1.15)), abs(span - last // 2)
-
-        return min(range(2, last - 1), key=cost)
-
     def _input(self, name: str, symbol: str, unit: str | None, given: Given, label: Any) -> Cell:
-        origin = self.book.text(given.origin)
-        if isinstance(given.note, Expr):
-            origin = concat(origin, ". ", given.note)
-        elif given.note:
-            origin = concat(origin, ". " + given.note)
-        cell = self._line("origin", name, symbol, unit, origin, given.value, "input", label)
+        text = self.book.text
+        cell = self._line("origin", name, symbol, unit, text(given.origin), given.value, "input", label)
+        self.side_note(text.beside(given.origin), cell.row)
+        self.side_note(given.note if isinstance(given.note, Expr) else Verbatim(given.note), cell.row)
         # Text has no unit, and takes the unit's column too.
         cell.style, cell.span = ("input_text", 2) if unit is None else ("input", 1)
         self.guard(cell.row, conditions(given.value))
@@ -410,7 +366,10 @@ class Page(Canvas):
         role: Role,
         label: Any,
     ) -> Cell:
-        """A numbered line. An origin stands in it, and an equation in a second row."""
+        """A numbered line. An origin stands in it, and an equation in a second row.
+
+        An equation of None is derived when the book is finished, and one of "" has no row.
+        """
         text, symbols = self.book.text, self.columns - 2
         middle = (symbols + 1) // 2
         if self._heading != heading:
@@ -440,11 +399,12 @@ class Page(Canvas):
         cell = self.put(row, symbols + 1, value, "number", role=role, name=name)
         cell.label, cell.symbol, cell.unit = title, symbol, unit or ""
         self.row += 1 + worked
+        self.side_note(text.beside(name if label is None else label), row)
+        if heading == "equation":
+            self.steps.append(Step(cell, self._lines))
         if worked:
-            if symbol and isinstance(source, str) and not _IN_WORDS.match(source):
-                source = f"{symbol} = {source}"
             self.put(row + 1, 0, None, "step_margin")
-            self._equations[cell] = self.put(row + 1, 1, source, "equation")
+            self.steps[-1].equation = self.put(row + 1, 1, source, "equation")
             self.keep(row, row + 1, always=True)
         return cell
 
@@ -458,6 +418,9 @@ class Page(Canvas):
         if mark != FAILED:
             words = where(flag == FAILED, text("status.bad"), words)
         self.put(self.row, 1, words, "statement", span=self.columns, role="check")
+        if text.beside(good) or text.beside(bad):
+            failing = where(flag == mark, text.beside(bad), "")
+            self.side_note(where(flag == PASSED, text.beside(good), failing))
         self.marked.append(Area(self.row, 0, self.row, self.columns))
         self.row += 1
         self._heading = ""

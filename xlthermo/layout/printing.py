@@ -33,6 +33,7 @@ def row_heights(sheet: Page) -> list[float]:
             lines = max(paper.lines(text, room, wide) for text in texts)
             heights[cell.row] = max(heights[cell.row], lines * size * 1.27 + 2.25)
     heights = [round(sheet.heights.get(row, x) / 0.75) * 0.75 for row, x in enumerate(heights)]
+    heights = [0 if row in sheet.folded else height for row, height in enumerate(heights)]
     if not sheet.helper:
         _squeeze_charts(sheet, heights)
     return heights

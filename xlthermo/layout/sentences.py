@@ -7,6 +7,7 @@ import numpy as np
 from xlthermo.layout import paper
 from xlthermo.layout.canvas import Cell
 from xlthermo.layout.page import PageSet
+from xlthermo.layout.wording import in_sentence
 from xlthermo.recording.expr import Values, concat, where
 
 Goal = Literal["max", "min"]
@@ -45,7 +46,6 @@ def title(cell: Cell) -> Any:
 def _names(book: PageSet, x: Cell, y: Cell) -> dict[str, str]:
     names = {}
     for key, cell in (("x", x), ("y", y)):
-        words = book.value(book.text(title(cell)))
-        names[key] = words[:1].lower() + words[1:] if words[1:2].islower() else words
+        names[key] = in_sentence(book.value(book.text(title(cell))))
         names[f"{key}_unit"] = cell.unit and paper.NO_BREAK + book.text.unit(cell.unit)
     return names

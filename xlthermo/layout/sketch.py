@@ -16,7 +16,7 @@ Point = tuple[Values, Values]
 Stroke = Literal["solid", "dashed", "thin", "hairline"]
 
 INK, HOT, COLD, EARTH = "#333333", "#D55E00", "#0072B2", "#8C6D31"
-_TITLE = 22  # points at the top
+TITLE_ROOM = 22  # points at the top
 _HEAD, _HEAD_ANGLE = 7, 0.35
 #: LibreOffice smooths every line of a chart or none, so a circle is a polygon.
 _CIRCLE_POINTS = 32
@@ -31,14 +31,14 @@ class Sketch:
     """
 
     def __init__(self, sheet: Canvas, width: float, height: float) -> None:
-        self.width, self.height = width, height - _TITLE
+        self.width, self.height = width, height - TITLE_ROOM
         self._sheet, self._lines = sheet, list[Line]()
         self._scales: Point = (1, 1)
         self._origin: Point = (0, 0)
 
     def chart(self, title: Any, says: Any) -> Chart:
         """The chart, which also shows what is drawn later."""
-        x, y = (Axis("", low=0, high=high) for high in (self.width, self.height + _TITLE))
+        x, y = (Axis("", low=0, high=high) for high in (self.width, self.height + TITLE_ROOM))
         return Chart(title, x, y, self._lines, kind="sketch", says=says)
 
     def known(self, answer: Cell, otherwise: Values) -> Cell:
@@ -120,7 +120,7 @@ class Sketch:
         runs = paper.runs(
             paper.small_letters(self._sheet.book.text.subscripts(text), digits_only=True)
         )
-        if len(runs) < 2 or "\n" in text:
+        if len(runs) < 2 or "\n" in text or self._sheet.book.text.for_document:
             self._draw([[(x, y)]], style="none", labels=[(text, side)])
         else:
             self._scripted((self._kept(x), self._kept(y)), runs, side)

@@ -21,6 +21,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "section": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "indent": 1}
     | {"text_wrap": True},
     "note": {"font_color": GREY, "font_size": 10, "text_wrap": True},
+    "side_note": {"font_color": GREY, "font_size": 10, "text_wrap": True}
+    | {"italic": True, "valign": "top"},
     "field": {"font_color": GREY, "align": "right"},
     "entry": {"bottom": 1, "bottom_color": GREY, "bold": True, "align": "left", "text_wrap": True},
     "picker": {**_CENTRED, **_INPUT, "bold": True, "num_format": "@"},

@@ -5,6 +5,7 @@ do the inner parts of a formula that is too long to read.
 """
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ _MOST_SHOWN, _MOST_HELD = 36, 160
 _MOST_TERMS = 10
 _SHOWN = re.compile(
     r"[-+*/^]|NEG|ABS|SQRT|EXP|LN|LOG10|A?(SIN|COS|TAN)H?|ERFC?|INT|MAX|MIN|SUM.*|IF"
+    r"|RADIANS|DEGREES"
 )
 #: A sum over a range. It leaves out the terms that are zero, such as those of unused rows.
 _TERMS = "SUM_OF_TERMS"
@@ -30,10 +32,16 @@ _PRIVATE = 0xE000
 _LIVE = re.compile("([\ue000-\uf8ff])")
 
 
-def substituted(value: Expr, numerals: Numerals) -> Values | None:
-    """The text "= …" for the formula `value`; None if that would only repeat its result."""
-    tree = _Pruner().prune(value, _MOST_SHOWN)
-    if not isinstance(tree, Op | RelationCall):
+def substituted(
+    value: Expr, numerals: Numerals, now: Callable[[Any], Any] | None = None
+) -> Values | None:
+    """The text "= …" for the formula `value`; None if that would only repeat its result.
+
+    Where the inputs cannot change, `now` gives the value of a condition, and the branches that are
+    not taken use up no room.
+    """
+    tree = _Pruner(now).prune(value, _MOST_SHOWN)
+    if not isinstance(tree, Op):
         return None
     return _Writer(numerals).equation(tree)
 
@@ -50,7 +58,8 @@ class _Number(Expr):
 class _Pruner:
     """Rebuilds a formula from what can be shown, with `_Number` in the place of the rest."""
 
-    def __init__(self) -> None:
+    def __init__(self, now: Callable[[Any], Any] | None) -> None:
+        self._now = now
         self._opened: dict[Expr, Any] = {}
         self._sizes: dict[Expr, tuple[int, int]] = {}
 
@@ -63,10 +72,7 @@ class _Pruner:
             return _Number(_guarded(node, path))
         if opened is not node:
             return self.prune(opened, room, path)
-        assert isinstance(opened, Op | RelationCall)
-        if isinstance(opened, RelationCall):
-            args = [self.prune(arg, 1, path) for arg in opened.args if arg is not None]
-            return RelationCall(opened.relation, args, None, None, ())
+        assert isinstance(opened, Op)
         if opened.name == LOOKED_UP:
             args = [self.prune(arg, 3, path) for arg in opened.args[1:]]
             return Op(LOOKED_UP, [0, *args], opened.compute)
@@ -87,7 +93,13 @@ class _Pruner:
     def _open(self, node: Expr) -> Any:
         """What `node` is made of, or None if it can only be shown as a number."""
         if node not in self._opened:
-            self._opened[node] = _opened(node)
+            opened = _opened(node)
+            # An IF that gives 0 stays: by it, a sum knows which terms to leave out.
+            if self._now and isinstance(opened, Op) and opened.name == "IF":
+                test, chosen, otherwise = opened.args
+                if not _is_constant(chosen) or chosen != 0:
+                    opened = chosen if self._now(test) else otherwise
+            self._opened[node] = opened
         return self._opened[node]
 
     def _size(self, node: Any) -> tuple[int, int]:
@@ -98,9 +110,9 @@ class _Pruner:
             opened = self._open(node)
             if isinstance(opened, Op) and opened.name == LOOKED_UP:
                 self._sizes[node] = 2, 3
-            elif opened is node and isinstance(opened, Op | RelationCall):
+            elif opened is node and isinstance(opened, Op):
                 shown, held = zip(*map(self._size, opened.args), strict=True)
-                choice = isinstance(opened, Op) and opened.name == "IF"
+                choice = opened.name == "IF"
                 extra = _leaves(opened.args[0]) if choice else 0
                 self._sizes[node] = max(shown[1:]) if choice else sum(shown), sum(held) + extra
             else:
@@ -111,7 +123,7 @@ class _Pruner:
 def _opened(node: Expr) -> Any:
     if isinstance(node, RelationCall):
         if node.body is None or node.explicit:
-            return None if any(map(_is_range, node.args)) else node
+            return None
         return node.body
     if isinstance(node, Op) and node.name == LOOKED_UP:
         return node
@@ -273,9 +285,6 @@ class _Writer(Mathematics):
 
     def power(self, exponent: int) -> str:
         return raised(exponent)
-
-    def call(self, node: RelationCall) -> Written:
-        return self.function(node.relation.name, node.args)
 
     def operation(self, node: Op) -> Written:
         if node.name == "IF":

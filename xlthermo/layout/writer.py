@@ -12,16 +12,18 @@ from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
 
 from xlthermo.core.arguments import Number
 from xlthermo.errors import InputError, OutOfRangeError
-from xlthermo.layout import charts, long_numbers, paper, printing, styles
+from xlthermo.layout import charts, long_numbers, paper, printing, side_notes, styles
 from xlthermo.layout.book import Book
 from xlthermo.layout.canvas import FAILED, NOTED, PASSED, Area, Cell
 from xlthermo.layout.notation import SheetFormulas, address, reference
 from xlthermo.layout.page import Page
 from xlthermo.recording.expr import Expr, Span
 
-_CREATED = datetime.datetime(2026, 1, 1)
+CREATED = datetime.datetime(2026, 1, 1)
 _LONGEST_FORMULA = 8192
 _LONGEST_LIST = 255
+#: In points: room for a name on two lines, once the row is unfolded.
+_SPARE_ROW = 28
 
 
 def write(book: Book, properties: dict[str, str] | None = None) -> bytes:
@@ -32,23 +34,13 @@ def write(book: Book, properties: dict[str, str] | None = None) -> bytes:
         workbook.set_custom_property(name, value, "text")
     formats = _Formats(workbook)
     for position, page in enumerate(book.pages):
-        _SheetWriter(workbook, formats, page).write()
+        _SheetWriter(workbook, formats, page).write(side_notes.of(book, page))
         for name, formula in page.model.defined_names().items() if page.model else ():
             workbook.defined_names.append([name, position, formula, True])  # True: hidden
-    _list_hidden(workbook, formats, book)
-    for name, cell in book.names.items():
-        workbook.define_name(name, "=" + reference(cell))
+    for cell in book.names.values():
+        workbook.define_name(cell.defined_name, "=" + reference(cell))
     workbook.close()
     return file.getvalue()
-
-
-def _list_hidden(workbook: Any, formats: "_Formats", book: Book) -> None:
-    """Name the hidden sheets beside the banner, where it does not print."""
-    hidden, banner = [page.name for page in book.pages if page.hidden], book.names.get("status")
-    if hidden and banner is not None:
-        sheet, left = workbook.get_worksheet_by_name(banner.sheet.name), banner.sheet.width + 3
-        words = book.text("hidden", sheets=", ".join(hidden))
-        sheet.merge_range(0, left, 4, left + 5, words, formats("note"))
 
 
 def new_workbook(file: io.BytesIO, title: str, *, streamed: bool = False) -> Any:
@@ -57,7 +49,7 @@ def new_workbook(file: io.BytesIO, title: str, *, streamed: bool = False) -> Any
     A `streamed` one keeps only the current row in memory, so its rows must be written in order.
     """
     workbook = xlsxwriter.Workbook(file, {"constant_memory" if streamed else "in_memory": True})
-    workbook.set_properties({"title": title, "author": "xlthermo", "created": _CREATED})
+    workbook.set_properties({"title": title, "author": "xlthermo", "created": CREATED})
     return workbook
 
 
@@ -68,7 +60,7 @@ def is_untouched(path: Path) -> bool:
             properties = part.read(10_000).decode(errors="replace")
     except (OSError, KeyError, zipfile.BadZipFile):
         return False
-    return f">{_CREATED.isoformat()}Z</dcterms:modified>" in properties
+    return f">{CREATED.isoformat()}Z</dcterms:modified>" in properties
 
 
 class _Sheet(Worksheet):  # type: ignore[misc]
@@ -117,7 +109,7 @@ class _SheetWriter:
         self.formulas = SheetFormulas(page)
         self.in_full = long_numbers.in_full(page)
 
-    def write(self) -> None:
+    def write(self, notes: list[Cell]) -> None:
         page = self.page
         covered = {form.unit for form in self.in_full.values()}
         for cell in page.cells:
@@ -125,6 +117,7 @@ class _SheetWriter:
                 self._cell(cell)
         heights = printing.row_heights(page)
         self._set_up(heights)
+        self._side_notes(notes, heights)
         for cell, rule in page.validations:
             self._validate(cell, rule)
         for area in page.marked:
@@ -146,8 +139,11 @@ class _SheetWriter:
             sheet.set_column_pixels(column, column, page.width_of(column, column))
         sheet.set_column_pixels(page.width + 1, page.width + 1, paper.GUARD_COLUMN)
         for row, height in enumerate(heights):
-            # XlsxWriter leaves out its default of 15, and the row would then fit itself.
-            sheet.set_row(row, height + 0.01)
+            if row in page.folded:
+                sheet.set_row(row, _SPARE_ROW, None, {"level": 1, "hidden": True})
+            else:
+                # XlsxWriter leaves out its default of 15, and the row would then fit itself.
+                sheet.set_row(row, height + 0.01, None, {"collapsed": row - 1 in page.folded})
         sheet.hide_gridlines(2)
         sheet.set_paper(9)  # A4
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
@@ -164,6 +160,19 @@ class _SheetWriter:
         sheet.fit_to_pages(1, 0)  # it does fit, but printers differ
         sheet.print_area(0, 0, max(page.row - 1, 0), page.width + 1)
         sheet.set_h_pagebreaks(printing.page_breaks(page, heights))
+
+    def _side_notes(self, notes: list[Cell], heights: list[float]) -> None:
+        sheet, column, look = self.sheet, self.page.width + 3, self.formats("side_note")
+        if notes:
+            sheet.set_column_pixels(column - 1, column - 1, paper.GUARD_COLUMN)
+            sheet.set_column_pixels(column, column, side_notes.WIDTH)
+        for note, first, last in side_notes.placed(notes, heights):
+            if last > first:
+                sheet.merge_range(first, column, last, column, None, look)
+            if isinstance(note.definition, Expr):
+                sheet.put_formula(first, column, self.formulas.of(note), look, note.value)
+            else:
+                sheet.write_string(first, column, inert(self.page.book.text.flat(note.value)), look)
 
     def _cell(self, cell: Cell) -> None:
         sheet, row, column, value = self.sheet, cell.row, cell.column, cell.value

@@ -103,18 +103,16 @@ def new_profile(folder: Path, settings: Mapping[str, str]) -> str:
     return f"-env:UserInstallation={folder.resolve().as_uri()}"
 
 
-def by_libreoffice(content: bytes, suffix: str) -> bytes | None:
+def by_libreoffice(content: bytes, suffix: str, to: str = "xlsx") -> bytes | None:
     """The converted file, or None if LibreOffice is not installed. A failure is an `InputError`."""
     if not (program := find_libreoffice()):
         return None
     with tempfile.TemporaryDirectory(prefix="xlthermo-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        source, copy = folder / f"book{suffix}", folder / "book.xlsx"
+        source, copy = folder / f"book{suffix}", folder / f"book.{to}"
         source.write_bytes(content)
         profile = new_profile(folder / "profile", _SETTINGS)
-        _run(
-            [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", name, str(source)]
-        )
+        _run([program, profile, "--headless", "--convert-to", to, "--outdir", name, str(source)])
         if not copy.is_file():
             raise InputError("LibreOffice could not convert it")
         return copy.read_bytes()

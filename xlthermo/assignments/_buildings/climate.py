@@ -64,8 +64,8 @@ class Climate:
         self._position = page.put(page.row, 0, found, "index", role="given", digits=";;;")
         own = self._text("about.own_climate")
         note = where(is_number(self._position), listing.value("note", self._position), own)
-        page.put(page.row, 1, note, "origin", span=11, role="given")
-        page.heights[page.row] = 29
+        page.side_note(note, page.row - 1)
+        page.heights[page.row] = 1  # the row holds only the city's place in the list
         page.row += 1
 
     def input(self, page: Page, name: str) -> Cell:

@@ -89,6 +89,7 @@ def declare(page: Page, fields: Sequence[Field], entries: Sequence[Entry]) -> di
             _make_input(cell, field, first)
     # The steps read a row each, so they would pass over one that the user inserts.
     intact = excel("ROWS", len, key) == len(entries)
+    page.sheet_only.add(page.row)
     page.check(intact, "about.rows", "about.inserted", name="rows_check")
     return columns
 

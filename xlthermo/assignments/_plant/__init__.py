@@ -3,9 +3,12 @@
 from collections.abc import Callable
 
 from xlthermo.assignments.framework.case import Assignment, Case, only_example
+from xlthermo.core.sources import Work
 
 
-def for_engineers(name: str, declare: Callable[[Case], None], table: str = "") -> Assignment:
+def for_engineers(
+    name: str, declare: Callable[[Case], None], table: str = "", sources: tuple[Work, ...] = ()
+) -> Assignment:
     """An assignment of no course and with no variants, in SI or in US units."""
     return Assignment(
         name,
@@ -16,4 +19,5 @@ def for_engineers(name: str, declare: Callable[[Case], None], table: str = "") -
         table=table,
         units=("si", "us"),
         course=False,
+        sources=sources,
     )

@@ -15,6 +15,7 @@ from xlthermo.core.arguments import Number
 from xlthermo.layout import Axis, Cell, Chart, Line, Page
 from xlthermo.physics.humid_air import altitude_pressure, relative_humidity
 from xlthermo.physics.humid_air import mixture as air
+from xlthermo.physics.shared import works
 from xlthermo.recording.expr import Span, Values, lookup, where
 
 _T = Number("°C", at_least=-50, at_most=60)
@@ -216,4 +217,4 @@ def _duty_chart(helper: Page, units: Units, duties: Sequence[Cell]) -> Chart:
     return Chart("chart.duties", x, y, [Line("", names, heats)], kind="column", says=says)
 
 
-ASSIGNMENT = for_engineers("air-handling", declare)
+ASSIGNMENT = for_engineers("air-handling", declare, sources=(works.ASHRAE,))

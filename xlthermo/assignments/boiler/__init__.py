@@ -16,6 +16,7 @@ from xlthermo.physics.combustion import balance
 from xlthermo.physics.combustion.fuels import Fuel, fits, is_rated
 from xlthermo.physics.humid_air import relative_humidity
 from xlthermo.physics.humid_air.mixture import humidity_ratio
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import AIR_MOLAR_MASS, ATMOSPHERE
 from xlthermo.physics.vapour import vapour_psat
 from xlthermo.recording.expr import Values, where
@@ -140,4 +141,4 @@ def _loss_table(page: Page, boiler: Boiler, found: Balance) -> tuple[Any, Any, A
     return names[:-1], lower[:-1], table.column("basis.hhv", "", "%", on_hhv, **look)[:-1]
 
 
-ASSIGNMENT = for_engineers("boiler", declare)
+ASSIGNMENT = for_engineers("boiler", declare, sources=(works.IAPWS_IF97,))

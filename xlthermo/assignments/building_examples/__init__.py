@@ -3,6 +3,7 @@ a wall, a wet room, and a building's heat characteristic."""
 
 from xlthermo.assignments.building_examples import _block, _building, _floor, _survey, _wet_room
 from xlthermo.assignments.framework.case import Assignment, Case, only_example
+from xlthermo.physics.shared import works
 
 _PARTS = {"floor": _floor, "survey": _survey, "wet_room": _wet_room, "building": _building}
 
@@ -28,4 +29,5 @@ ASSIGNMENT = Assignment(
     variants="example; change its inputs with --set",
     parse_variant=only_example,
     shared_labels=("_buildings",),
+    sources=(works.BUILDINGS,),
 )

@@ -6,6 +6,7 @@ from xlthermo.assignments.buried_pipes import _field, _inputs, _sketch
 from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.layout import Cell, Page
 from xlthermo.physics import buried_pipes as physics
+from xlthermo.physics.shared import works
 from xlthermo.recording.expr import where
 
 _R = "m·K/W"
@@ -151,4 +152,4 @@ def _solver_model(
     page.solver("min", objective, thicknesses, limits, current=objective < 1e-4)
 
 
-ASSIGNMENT = Assignment("buried-pipes", declare)
+ASSIGNMENT = Assignment("buried-pipes", declare, sources=(works.BURIED_PIPES,))

@@ -7,6 +7,7 @@ from xlthermo.assignments.conduction._course import ASSIGNMENTS, FIRST_VARIANT, 
 from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.errors import UnknownNameError
+from xlthermo.physics.shared import works
 
 _VARIANTS = f"an assignment and a row of its tables, from 1.1 to {len(ASSIGNMENTS)}.{ROWS}"
 
@@ -38,5 +39,9 @@ def declare(case: Case) -> None:
 
 
 ASSIGNMENT = Assignment(
-    "conduction", declare, f"{EXAMPLE} (which is 1.1), or {_VARIANTS}", parse_variant
+    "conduction",
+    declare,
+    f"{EXAMPLE} (which is 1.1), or {_VARIANTS}",
+    parse_variant,
+    sources=(works.CONDUCTION,),
 )

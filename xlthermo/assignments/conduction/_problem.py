@@ -14,9 +14,6 @@ from xlthermo.recording.expr import Values
 WORKED = 1
 _DECIMALS = {"": 5, "m": 4, "mm": 1, "W/m²": 1}
 
-#: K alone is an address in Dutch and Polish Excel.
-RENAMED = {"k": "k_body"}
-
 
 @dataclass
 class Problem:
@@ -47,8 +44,9 @@ class Problem:
         given = self.stated[name] if name in self.stated else self.row[name]
         if not isinstance(given, Given):
             given = Given(given, "origin.stated")
-        defined = RENAMED.get(self.prefix + name, self.prefix + name)
-        self.inputs[name] = self.page.input(defined, symbol, kind, given, label=label or name)
+        self.inputs[name] = self.page.input(
+            self.prefix + name, symbol, kind, given, label=label or name
+        )
         return self.inputs[name]
 
     def step(

@@ -6,7 +6,7 @@ from typing import Any
 from xlthermo.assignments.conduction import _course, _nomograms
 from xlthermo.assignments.conduction._body import NOT_APPLICABLE
 from xlthermo.assignments.conduction._course import ASSIGNMENTS, FIRST_VARIANT, ROWS
-from xlthermo.assignments.conduction._problem import RENAMED, Problem
+from xlthermo.assignments.conduction._problem import Problem
 from xlthermo.assignments.framework.case import Case
 from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.layout import Book, Cell, Page, Verbatim
@@ -100,10 +100,7 @@ def _name_picked(book: Book, number: Cell, inputs: list[Cells], answers: list[Ce
     page = book.page("names", column_width=14, last=True)
     page.title("names_title")
     page.note("note.names")
-    known = [
-        {RENAMED.get(name, name): cell for name, cell in (given | found).items()}
-        for given, found in zip(inputs, answers, strict=True)
-    ]
+    known = [given | found for given, found in zip(inputs, answers, strict=True)]
     names = sorted({name for cells in known for name in cells})
     table = page.table(len(names))
     table.column("column.name", "", "", names, span=3)

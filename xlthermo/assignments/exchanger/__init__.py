@@ -7,6 +7,7 @@ from xlthermo.assignments.exchanger._model import Pages, Unit
 from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.errors import UnknownNameError
 from xlthermo.layout import Cell, Sketch
+from xlthermo.physics.shared import works
 from xlthermo.recording.expr import where
 
 
@@ -68,4 +69,5 @@ ASSIGNMENT = Assignment(
     "steam-air, water-air, air-water, air-air, flue-gas-water, flue-gas-air, oil-water",
     parse_variant=_pair,
     shared_labels=("_exchangers",),
+    sources=(works.EXCHANGERS, works.IAPWS_IF97),
 )

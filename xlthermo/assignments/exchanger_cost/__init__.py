@@ -16,6 +16,7 @@ from xlthermo.layout.sweeps import Steps
 from xlthermo.physics.exchanger_costs import NO_DESIGN
 from xlthermo.physics.exchanger_costs.search import Search
 from xlthermo.physics.exchanger_costs.sectional import RE_LEAST, Design, Exchanger
+from xlthermo.physics.shared import works
 from xlthermo.recording.expr import where
 
 _FILM, _MONEY = "W/(m²·K)", "UAH/year"
@@ -151,5 +152,8 @@ def _limits_in_words(page: Page, exchanger: Exchanger, best: Design, step: Steps
 
 
 ASSIGNMENT = Assignment(
-    "exchanger-cost", declare, shared_labels=("_exchangers", "_plant_optimisation")
+    "exchanger-cost",
+    declare,
+    shared_labels=("_exchangers", "_plant_optimisation"),
+    sources=(works.PLANTS, works.IAPWS_IF97),
 )

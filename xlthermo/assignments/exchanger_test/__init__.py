@@ -5,6 +5,7 @@ from xlthermo.assignments.exchanger_test import _comparison, _measurements, _red
 from xlthermo.assignments.framework.case import Assignment, Case, only_example
 from xlthermo.layout import Book, Sketch
 from xlthermo.layout.sketch import COLD, HOT
+from xlthermo.physics.shared import works
 
 
 def declare(case: Case) -> None:
@@ -41,4 +42,5 @@ ASSIGNMENT = Assignment(
     parse_variant=only_example,
     shared_labels=("_exchangers",),
     table="the measurements, one row per run",
+    sources=(works.EXCHANGERS, works.IAPWS_IF97),
 )

@@ -19,6 +19,7 @@ from xlthermo.assignments.exchanger_types._task import FIRST_SHOWN, TYPES
 from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.assignments.framework.variants import EXAMPLE, whole
 from xlthermo.errors import UnknownNameError
+from xlthermo.physics.shared import works
 from xlthermo.recording.expr import Values
 
 #: The working of each kind, which gives its price, and its sketch.
@@ -75,4 +76,5 @@ ASSIGNMENT = Assignment(
     f"{EXAMPLE} (which is {FIRST_SHOWN}), or the number of a task, from 1 to {TYPES}",
     parse_variant,
     shared_labels=("_exchangers", "_plant_optimisation"),
+    sources=(works.PLANTS,),
 )

@@ -16,6 +16,7 @@ from xlthermo.core.arguments import Number
 from xlthermo.errors import UnknownNameError
 from xlthermo.layout import Cell, Given, Page, Verbatim
 from xlthermo.layout.inputs import is_number
+from xlthermo.physics.shared import works
 from xlthermo.recording.expr import Values, concat, excel, where
 
 _VARIANTS = "fluid_properties/variants"
@@ -119,7 +120,7 @@ def _close_inputs(page: Page, valid: Values, limits: Values) -> None:
 
 def _note_repair(page: Page, number: int) -> None:
     if number in REPAIRS:
-        page.note(f"repair.{REPAIRS[number]}")
+        page.side_note(f"repair.{REPAIRS[number]}")
 
 
 def _copies(page: Page, number: int, picked: Values, inputs: dict[str, Cell]) -> dict[str, Cell]:
@@ -171,4 +172,6 @@ def _variant(typed: str) -> str:
     return str(int(typed))
 
 
-ASSIGNMENT = Assignment("fluid-properties", declare, "example, or 1 to 30", _variant)
+ASSIGNMENT = Assignment(
+    "fluid-properties", declare, "example, or 1 to 30", _variant, sources=(works.PLANTS,)
+)

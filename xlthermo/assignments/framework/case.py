@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from xlthermo.assignments.framework.variants import (
     key_of,
     record_book,
 )
+from xlthermo.core.sources import Work
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.layout import Book, Cell, Page
 
@@ -32,7 +33,8 @@ class Assignment:
     `variants` says in words what `--variant` takes. `parse_variant` checks what the user typed and
     gives its usual spelling. `shared_labels` are label files besides the assignment's own.
     `units` are the systems of units that it has a form in. A workbook that is for no `course`
-    names its author and project, and no student, group or variant.
+    names its author and project, and no student, group or variant. `sources` are the works that
+    its task and its tables come from; a report adds those that its relations cite.
     """
 
     name: str
@@ -43,6 +45,7 @@ class Assignment:
     table: str = ""
     units: tuple[str, ...] = ("si",)
     course: bool = True
+    sources: tuple[Work, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,11 @@ class TitlePage:
     department: str = ""
     lecturer: str = ""
     year: str = ""
+    faculty: str = ""
+    city: str = ""
+    #: The kind of work and its number, or the number alone; by default the assignment's own.
+    work: str = ""
+    speciality: str = ""
 
 
 @dataclass(frozen=True)
@@ -72,6 +80,8 @@ class Request:
     units: str = "si"
     #: Of `table`, if that is a text file; by default it is detected.
     encoding: str | None = None
+    #: Whether the book is to be written as a Word report, and not as a workbook.
+    for_document: bool = False
 
 
 class Case:
@@ -106,25 +116,24 @@ class Case:
         labels = {key: key for key in fields}
         if not self.assignment.course:
             labels = {"student": "author", "group": "project"}
-        cover = request.report and _report.title_page(
-            book, request.report.university, request.report.department
-        )
+        given = asdict(request.report) if request.report else {}
+        cover = request.report and _report.title_page(book, given, self.assignment.course)
         page = book.page(label, **layout)
         page.title("title")
         here = [key for key in labels if not cover or (key == "variant" and request.template)]
         self._title_block(page, {key: (labels[key], fields[key]) for key in here})
-        if cover and request.report:
-            lines = {labels[key]: book.names.get(key, fields[key]) for key in labels}
-            lines[f"report.{'lecturer' if self.assignment.course else 'checker'}"] = (
-                request.report.lecturer
-            )
-            cells = _report.sign(cover, lines, request.report.year)
+        if cover:
+            values = given | fields | {key: book.names[key] for key in here}
+            signed = _report.signatures(self.assignment.course)
+            lines = {label: values[key] for key, label in signed.items()}
+            cells = _report.sign(cover, lines, _report.foot(book, given, self.assignment.course))
             for key in [key for key in labels if key not in here]:
                 book.name(cells[labels[key]], key)
         book.banner(page)
         for heading, key in (("report.aim", "aim"), ("report.task", "statement")):
             if cover and key in book.text:
                 page.section(heading)
+                page.side_note(book.text.beside(key))
                 page.wide(book.text(key), "paragraph")
         if not cover and "statement" in book.text:
             page.note("statement")
@@ -183,7 +192,7 @@ class Case:
             self._own.refuse_unused()
             self.warnings += self._own.notes
         if self.request.report:
-            _report.conclude(self.book)
+            _report.conclude(self.book, self.assignment.sources)
         self.book.finish()
         if self.request.template:
             self.book.show_helpers()

@@ -7,12 +7,15 @@ import os
 import pkgutil
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlthermo.assignments.framework.case import Assignment, Case, Request, TitlePage
 from xlthermo.core.files import write_atomically
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.layout import Book, Labels
+
+if TYPE_CHECKING:
+    from xlthermo.assignments.framework.document import Document
 
 #: The version of the workbooks' layout of names and tables, stored in each as a property.
 FORMAT = 2
@@ -30,6 +33,7 @@ class Workbook:
 
     def __init__(self, case: Case) -> None:
         self._book = book = case.book
+        self._request = case.request
         self._is_template, self._system = case.request.template, case.request.units
         self.assignment, self.variant = case.assignment.name, case.shown_variant
         self.units = {key: cell.unit for key, cell in (book.inputs | book.results).items()}
@@ -53,9 +57,42 @@ class Workbook:
             properties["addin"] = 1  # the add-in rebinds the calls of such a workbook on opening it
         return write(self._book, {f"xlthermo.{key}": str(x) for key, x in properties.items()})
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the .xlsx file, whole or not at all."""
-        write_atomically(path, self.to_bytes())
+    def to_docx(self, style: str | os.PathLike[str] | None = None) -> bytes:
+        """The Word report. `style` is a department's .docx, with its styles and its title page."""
+        return self.document().to_bytes(self._request.title_block, style)
+
+    def to_pdf(self, style: str | os.PathLike[str] | None = None) -> bytes:
+        """The same report, printed by the Word or the LibreOffice that is installed."""
+        from xlthermo.layout.word.pdf import printed
+
+        return printed(self.document().to_bytes(self._request.title_block, style, ruled=True))
+
+    def document(self) -> "Document":
+        """The report's contents, which can be written out for several students."""
+        from xlthermo.assignments.framework.document import Document
+
+        cover = self._request.report or TitlePage()
+        request = dataclasses.replace(
+            self._request, report=cover, template=False, for_document=True
+        )
+        return Document(declare(self.assignment, request))
+
+    def save(
+        self, path: str | os.PathLike[str], *, style: str | os.PathLike[str] | None = None
+    ) -> None:
+        """Write the workbook or, if the name ends in .docx or .pdf, the report, atomically."""
+        write_atomically(path, self.content_for(Path(path).suffix, style))
+
+    def content_for(self, suffix: str, style: str | os.PathLike[str] | None = None) -> bytes:
+        """The file that a name with this ending asks for."""
+        reports = {".docx": self.to_docx, ".pdf": self.to_pdf}
+        if suffix.lower() in reports:
+            return reports[suffix.lower()](style)
+        if style:
+            raise InputError(
+                "--style is for a Word report: give -o a name that ends in .docx or .pdf"
+            )
+        return self.to_bytes()
 
 
 def names() -> list[str]:
@@ -82,6 +119,10 @@ def make(
     year: str | int = "",
     units: str = "si",
     encoding: str | None = None,
+    faculty: str = "",
+    city: str = "",
+    work: str | int = "",
+    speciality: str = "",
 ) -> Workbook:
     """A filled workbook. `inputs` override the variant's; `table` is a file of the user's data.
 
@@ -95,7 +136,9 @@ def make(
         lang,
         addin,
         (student, group, ""),
-        report=title_page(report, university, department, lecturer, year),
+        report=title_page(
+            report, university, department, lecturer, year, faculty, city, work, speciality
+        ),
         units=units,
         encoding=encoding,
     )
@@ -114,20 +157,24 @@ def template(
     lecturer: str = "",
     year: str | int = "",
     units: str = "si",
+    faculty: str = "",
+    city: str = "",
+    work: str | int = "",
+    speciality: str = "",
 ) -> Workbook:
     """The workbook with a variant picker and its variant tables, set to `variant`."""
-    cover = title_page(report, university, department, lecturer, year)
+    cover = title_page(
+        report, university, department, lecturer, year, faculty, city, work, speciality
+    )
     request = Request(
         str(variant), lang=lang, addin=addin, template=True, report=cover, units=units
     )
     return Workbook(declare(assignment, request))
 
 
-def title_page(
-    report: bool, university: str, department: str, lecturer: str, year: str | int
-) -> TitlePage | None:
-    """The title page, if a report or any of the page's fields is asked for."""
-    fields = [str(field).strip() for field in (university, department, lecturer, year)]
+def title_page(report: bool, *given: str | int) -> TitlePage | None:
+    """The title page with its fields in order, if a report or any of the fields is asked for."""
+    fields = [str(field).strip() for field in given]
     return TitlePage(*fields) if report or any(fields) else None
 
 
@@ -142,18 +189,20 @@ def find(name: str) -> Assignment:
 
 
 @functools.cache
-def labels(name: str, lang: str = "en") -> Labels:
+def labels(name: str, lang: str = "en", *, for_document: bool = False) -> Labels:
     """The labels of the assignment `name`."""
     assignment = find(name)
     stems = (*assignment.shared_labels, assignment.name.replace("-", "_"))
-    return Labels(lang, *(_FOLDER / "labels" / f"{stem}.toml" for stem in stems))
+    return Labels(
+        lang, *(_FOLDER / "labels" / f"{stem}.toml" for stem in stems), for_document=for_document
+    )
 
 
 def declare(name: str, request: Request) -> Case:
     """Run the declaration of the assignment `name`."""
     assignment = find(name)
     request = dataclasses.replace(request, units=_units(assignment, request.units))
-    text = labels(assignment.name, request.lang.strip().lower())
+    text = labels(assignment.name, request.lang.strip().lower(), for_document=request.for_document)
     case = Case(assignment, request, Book(text, addin=request.addin, overrides=request.inputs))
     assignment.declare(case)
     case.finish()

@@ -21,6 +21,7 @@ from xlthermo.assignments.pipe_insulation._solving import (
 )
 from xlthermo.assignments.pipe_insulation._work import Proposal, burns, propose, sweats
 from xlthermo.core.arguments import Number
+from xlthermo.physics.shared import works
 from xlthermo.layout import Axis, Cell, Chart, Line, Page
 from xlthermo.physics.gases import AIR_RANGE
 from xlthermo.physics.insulation_economics import GJ_PER_WH
@@ -268,5 +269,5 @@ def _verdicts(
 
 
 ASSIGNMENT = for_engineers(
-    "pipe-insulation", declare, "a line list: size or diameter, length, temperature and thickness"
+    "pipe-insulation", declare, "a line list: size or diameter, length, temperature and thickness", sources=(works.INSULATION_HANDBOOK,)
 )

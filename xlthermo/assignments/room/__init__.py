@@ -7,6 +7,7 @@ from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.assignments.room import _cooling, _elements, _figures, _heating, _wind
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Given, Page
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import ALPHA_INSIDE, film
 
 _WINTER: Groups = {
@@ -61,4 +62,5 @@ ASSIGNMENT = Assignment(
     parse_variant=parse_city,
     shared_labels=("_buildings",),
     table="the room's walls, windows, floor and ceiling",
+    sources=(works.BUILDINGS,),
 )

@@ -10,6 +10,7 @@ from xlthermo.layout import Axis, Book, Cell, Line, Page, Sketch, optima
 from xlthermo.layout.notation import looked_up
 from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.layout.sweeps import Steps, Sweep, evenly, marker, study_page
+from xlthermo.physics.shared import works
 from xlthermo.physics.steam_cycles import wet_steam_best_pressure
 from xlthermo.recording.expr import where
 
@@ -176,4 +177,9 @@ def _charts(page: Page, sweep: Sweep, points: Sweep, step: Steps) -> None:
     page.chart(sweep.chart("chart.dryness", x, y=Axis("x_exhaust", high=1), more=more, says=says))
 
 
-ASSIGNMENT = Assignment("steam-cycle", declare, shared_labels=("_plant_optimisation",))
+ASSIGNMENT = Assignment(
+    "steam-cycle",
+    declare,
+    shared_labels=("_plant_optimisation",),
+    sources=(works.PLANTS, works.IAPWS_IF97),
+)

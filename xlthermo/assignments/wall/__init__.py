@@ -14,6 +14,7 @@ from xlthermo.assignments.wall import (
     _winter,
 )
 from xlthermo.layout import Book, Page
+from xlthermo.physics.shared import works
 
 
 def declare(case: Case) -> None:
@@ -28,7 +29,7 @@ def declare(case: Case) -> None:
     r_total, r_required = _winter.resistances(page, given, zone, found)
     _winter.insulation(page, given, r_total, r_required, found)
     winter = _winter.surfaces(page, given, r_total, found)
-    _summer.declare(page, working, given, winter.inertia, found)
+    _summer.declare(page, given, winter.inertia, found)
     _winter.air(page, given, found)
     planes = _slices.declare(working, given, r_total)
     profile = _moisture.declare(moisture, working, given, winter, planes, found)
@@ -52,4 +53,5 @@ ASSIGNMENT = Assignment(
     parse_variant=parse_city,
     shared_labels=("_buildings",),
     table="the layers of the wall, from the inside out",
+    sources=(works.BUILDINGS,),
 )

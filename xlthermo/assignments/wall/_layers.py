@@ -85,7 +85,7 @@ def declare(case: Case, page: Page, materials: Listing, condition: Values) -> La
     rows = entries.read(case, "layer", FIELDS, _EXAMPLE, _ROWS)
     listed = [_identify(entry, materials) for entry in rows if entry.used]
     page.section("section.layers")
-    page.note("about.layers")
+    page.side_note("about.layers")
     given = entries.declare(page, FIELDS, rows)
     for cell in given["material"]:
         materials.offer(cell)
@@ -94,7 +94,9 @@ def declare(case: Case, page: Page, materials: Listing, condition: Values) -> La
     used = _properties(page, given, materials, condition)
     lang = case.book.text.lang
     for row in {row["name_en"]: row for row in listed if row and row[f"note_{lang}"]}.values():
-        page.note("about.material", material=materials.shown(row), note=row[f"note_{lang}"])
+        page.side_note(
+            "about.material", page.row - 1, material=materials.shown(row), note=row[f"note_{lang}"]
+        )
     page.section("section.resistances")
     return _resistances(page, given, used)
 

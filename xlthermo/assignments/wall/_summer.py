@@ -1,5 +1,7 @@
 """Summer: how much of the day's heat wave reaches the inner surface."""
 
+from typing import Any
+
 import numpy as np
 
 from xlthermo.assignments._buildings.findings import Findings
@@ -14,9 +16,9 @@ _HOT_JULY, _LIGHT_WALL = 21, 4
 _Y = "W/(m²·K)"
 
 
-def declare(page: Page, working: Page, given: Inputs, inertia: Cell, found: Findings) -> None:
+def declare(page: Page, given: Inputs, inertia: Cell, found: Findings) -> None:
     text, weather, t_july = page.book.text, given.weather, given.t_months[6]
-    y, faces, wave = _layer_by_layer(working, given)
+    y, faces, wave = _layer_by_layer(page, given)
     page.section("section.summer")
     alpha = page.step("alpha_summer", "α_{s}", _Y, physics.summer_alpha(weather["wind_july"]))
     outdoors = physics.summer_amplitude(
@@ -33,7 +35,7 @@ def declare(page: Page, working: Page, given: Inputs, inertia: Cell, found: Find
         digits=1,
     )
     air = _waves.outdoor_air(wave, alpha)
-    exact = page.step("damping_exact", "ν′", "", np.hypot(*air), equation="|t + q/α_{s}|", digits=1)
+    exact = page.step("damping_exact", "ν′", "", np.hypot(*air), digits=1)
     lag = page.step(
         "lag_hours",
         "ε",
@@ -94,4 +96,8 @@ def _layer_by_layer(page: Page, given: Inputs) -> tuple[Span, Span, _waves.Wave]
             cell.definition, cell.role, cell.style = formula, "table", "number"
         wave = _waves.Wave(*cells)
     page.book.forget_values()
+    # An unused row only hands the wave on.
+    for r, *others in zip(layers.r, y, *columns, strict=True):
+        places: list[Any] = others
+        page.folded |= set() if page.book.value(r) else {cell.row for cell in places}
     return y, faces, wave

@@ -139,6 +139,7 @@ def _solver(page: Page, least: Cell, r_without: Cell, r_required: Cell, k: Cell)
     objective = page.step("objective", "Ω", "mm", 1000 * optimum, digits=1)
     page.store_model("min", objective, [optimum], [(reached, ">=", r_required), (optimum, ">=", 0)])
     current = abs(optimum - least) < 1e-5
+    page.sheet_only.add(page.row)
     page.verdict(current, "status.current", "verdict.stale", name="optimum_check")
 
 

@@ -1,0 +1,1 @@
+"""A book's outline as a Word document, and that as a PDF."""
