@@ -102,7 +102,9 @@ def _as_functions(node: Any, calls: list[RelationCall]) -> Any:
         if item not in done:
             if isinstance(item, Op):
                 hidden = item.name == LOOKED_UP
-                done[item] = item if hidden else Op(item.name, [*map(rebuilt, item.args)], item.compute)
+                done[item] = (
+                    item if hidden else Op(item.name, [*map(rebuilt, item.args)], item.compute)
+                )
             elif item.relation.name in unshown:
                 cells = (cell for arg in item.args for cell in operands(arg) if cell.symbol)
                 done[item] = looked_up(item, "f", *dict.fromkeys(cells))
@@ -168,7 +170,9 @@ class _Writer(Mathematics):
             text, rank = super().write(node)
             if isinstance(node, Cell):  # a symbol such as 2δ or b/b_{e} is no single letter
                 outside = re.sub(r"\{.*?\}", "", text)
-                rank = SUM if " " in outside else PRODUCT if re.search(r"^\d|[/·]", outside) else rank
+                rank = (
+                    SUM if " " in outside else PRODUCT if re.search(r"^\d|[/·]", outside) else rank
+                )
             letter = self._letters.get(self._full.get(node, ""))
             self._known[node] = (letter, ATOM) if letter else (text, rank)
         return self._known[node]

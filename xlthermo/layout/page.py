@@ -5,15 +5,13 @@ from __future__ import annotations
 import bisect
 import dataclasses
 import functools
-import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 from xlthermo.core.arguments import Choice, Number
 from xlthermo.core.sources import Work
 from xlthermo.errors import OutOfRangeError
-from xlthermo.layout import equations, notation, paper
+from xlthermo.layout import notation, paper
 from xlthermo.layout.canvas import (
     COLUMNS,
     FAILED,
@@ -28,13 +26,13 @@ from xlthermo.layout.canvas import (
 from xlthermo.layout.charts import Chart, is_named
 from xlthermo.layout.inputs import accept_number, is_number
 from xlthermo.layout.labels import Labels, Verbatim
-from xlthermo.layout.numerals import Numerals, joined
+from xlthermo.layout.numerals import Numerals
 from xlthermo.layout.overrides import Given
 from xlthermo.layout.sketch import Sketch
 from xlthermo.layout.steps import Step
 from xlthermo.layout.table import Table, grid
 from xlthermo.recording.evaluate import conditions
-from xlthermo.recording.expr import Expr, Span, Values, concat, excel, lookup, match, where
+from xlthermo.recording.expr import Expr, Span, Values, excel, lookup, match, where
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
 #: The height of a chart that has no legend, in rows.
@@ -347,9 +345,13 @@ class Page(Canvas):
 
     def _input(self, name: str, symbol: str, unit: str | None, given: Given, label: Any) -> Cell:
         text = self.book.text
-        cell = self._line("origin", name, symbol, unit, text(given.origin), given.value, "input", label)
+        cell = self._line(
+            "origin", name, symbol, unit, text(given.origin), given.value, "input", label
+        )
         self.side_note(text.beside(given.origin), cell.row)
-        self.side_note(given.note if isinstance(given.note, Expr) else Verbatim(given.note), cell.row)
+        self.side_note(
+            given.note if isinstance(given.note, Expr) else Verbatim(given.note), cell.row
+        )
         # Text has no unit, and takes the unit's column too.
         cell.style, cell.span = ("input_text", 2) if unit is None else ("input", 1)
         self.guard(cell.row, conditions(given.value))

@@ -6,7 +6,6 @@ from xlthermo.layout import paper
 from xlthermo.layout.book import Book
 from xlthermo.layout.canvas import Cell
 from xlthermo.layout.page import Page
-from xlthermo.recording.expr import Expr
 
 WIDTH = 560  # pixels
 _LINE = 13.5  # points

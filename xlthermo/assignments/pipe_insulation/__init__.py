@@ -21,10 +21,10 @@ from xlthermo.assignments.pipe_insulation._solving import (
 )
 from xlthermo.assignments.pipe_insulation._work import Proposal, burns, propose, sweats
 from xlthermo.core.arguments import Number
-from xlthermo.physics.shared import works
 from xlthermo.layout import Axis, Cell, Chart, Line, Page
 from xlthermo.physics.gases import AIR_RANGE
 from xlthermo.physics.insulation_economics import GJ_PER_WH
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.plants import CAPITAL_RATE
 from xlthermo.physics.vapour import dew_point
 from xlthermo.recording.evaluate import all_of
@@ -269,5 +269,8 @@ def _verdicts(
 
 
 ASSIGNMENT = for_engineers(
-    "pipe-insulation", declare, "a line list: size or diameter, length, temperature and thickness", sources=(works.INSULATION_HANDBOOK,)
+    "pipe-insulation",
+    declare,
+    "a line list: size or diameter, length, temperature and thickness",
+    sources=(works.INSULATION_HANDBOOK,),
 )

@@ -48,7 +48,7 @@ def _require_modules(installation: Path) -> None:
     for module in ("writer", "math") if (registry / "main.xcd").exists() else ():
         if not (registry / f"{module}.xcd").exists():
             raise InputError(
-                f"a PDF needs LibreOffice {module.title()}: install the package libreoffice-{module}"
+                f"a PDF needs LibreOffice {module.title()}: install libreoffice-{module}"
             )
 
 
@@ -59,7 +59,9 @@ def _by_word_for_windows(source: Path, target: Path) -> bool:
         try:
             word.DisplayAlerts = 0
             # Not asking about the format, read-only, and not listed among the recent files.
-            word.Documents.Open(str(source), False, True, False).ExportAsFixedFormat(str(target), _PDF)
+            word.Documents.Open(str(source), False, True, False).ExportAsFixedFormat(
+                str(target), _PDF
+            )
         finally:
             word.Quit(0)  # saving nothing
     except Exception:  # no pywin32, no Word, or one of COM's errors: LibreOffice may still serve

@@ -31,7 +31,10 @@ def group(sketch: Chart, text: Labels, style: str, room: float) -> tuple[str, Po
             for x, y in zip(values_of(line.x), values_of(line.y), strict=True)
         ]
         # What does not apply to the present inputs is parked far outside.
-        seen = [p if p and -_LINE < p[0] < width + _LINE and -_LINE < p[1] < height + _LINE else None for p in points]
+        seen = [
+            p if p and -_LINE < p[0] < width + _LINE and -_LINE < p[1] < height + _LINE else None
+            for p in points
+        ]
         if line.style != "none":
             shapes += [_broken_line(path, line, size) for path in _paths(seen)]
         for point, label in zip(seen, line.labels, strict=False):

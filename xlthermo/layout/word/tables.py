@@ -118,6 +118,8 @@ def _xml(table: Tabulation, columns: list[int], widths: list[float], size: int, 
 def _shading(shade: float | None) -> str:
     if shade is None:
         return ""
-    low, high, share = (_COLD, _MIDDLE, 2 * shade) if shade < 0.5 else (_MIDDLE, _HOT, 2 * shade - 1)
+    low, high, share = (
+        (_COLD, _MIDDLE, 2 * shade) if shade < 0.5 else (_MIDDLE, _HOT, 2 * shade - 1)
+    )
     colour = "".join(f"{round(a + share * (b - a)):02X}" for a, b in zip(low, high, strict=True))
     return f'<w:shd w:val="clear" w:color="auto" w:fill="{colour}"/>'
