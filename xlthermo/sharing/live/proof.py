@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from xlthermo import solving
 from xlthermo.engine import Engine, trust
 from xlthermo.errors import NoSolutionError, XlthermoError
-from xlthermo.functions import CellError
 from xlthermo.sharing.live.chain import NotCarriedError
 from xlthermo.sharing.live.seeks import SOLVED, LiveSeek
 from xlthermo.solving import EngineSheet, Term
+from xlthermo.solving.sheet import number
 from xlthermo.xlsx import SavedWorkbook, Value
 from xlthermo.xlsx.addresses import Area, Cell
+from xlthermo.xlsx.anchoring import anchored
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
 #: Of a long column, this many rows are tried at moved inputs.
@@ -22,6 +23,8 @@ _MOVE = 0.03
 _TRIALS, _MOST_ATTEMPTS = 2, 10
 #: How closely two answers must agree. An optimum is flat, so it has half the digits of a root.
 _AGREEMENT = {"root": 1e-7, "system": 1e-6, "min": 1e-4, "max": 1e-4}
+#: Below this share of its interval, an answer counts as near 0.
+_NEAR_ZERO = 1e-4
 
 
 class DisagreementError(NoSolutionError):
@@ -40,21 +43,27 @@ def prove(
     """
     book = SavedWorkbook(book.package)  # an engine resizes the spills of the one that it reads
     sample = list(seeks)[:: math.ceil(len(seeks) / _ROWS_TRIED)]
-    trial = _Trial(Engine(book), seeks, answers)
+    whole = _Trial(Engine(book), seeks)
     for seek in seeks:
-        trial.check(seek, "at the present inputs", known=seek.unknowns[0] in answers)
-    as_written = _Trial(Engine(book, shortcut=False), {sample[0]: seeks[sample[0]]}, trial.starts)
-    if sample[0].unknowns[0] in trial.starts:
-        as_written.check(sample[0], "with its functions as LAMBDAs", known=True)
-    done = 0
-    for moved in _moves(trial.inputs()):
-        trial.set(moved)
-        # Every one is checked, so `any` must not stop at the first.
-        compared = [
-            trial.check(seek, f"with the inputs moved by up to {_MOVE:.0%}") for seek in sample
-        ]
-        done += any(compared)
-        trial.reset(moved)
+        whole.check(
+            seek, "at the present inputs", [answers[x] for x in seek.unknowns if x in answers]
+        )
+    present = {cell: x for seek in sample for cell, x in whole.found(seek).items()}
+    if known := [present[cell] for cell in sample[0].unknowns if cell in present]:
+        as_written = _Trial(Engine(book, shortcut=False), {sample[0]: seeks[sample[0]]})
+        as_written.check(sample[0], "with its functions as LAMBDAs", known)
+
+    trial, done = _Trial(Engine(book), {seek: seeks[seek] for seek in sample}), 0
+    for moved in [*[{}] * (not answers), *_moves(trial.inputs())]:
+        when = f"with the inputs moved by up to {_MOVE:.0%}" if moved else "at the present inputs"
+        expected = {seek: _optimised(book, seek, seeks[seek], moved, present) for seek in sample}
+        for cell, x in moved.items():
+            trial.engine.set(cell, x)
+        for seek in filter(expected.get, sample):
+            trial.check(seek, when, expected[seek])
+        for cell in moved:
+            trial.engine.reset(cell)
+        done += bool(moved) and any(expected.values())
         if done == _TRIALS:
             break
     return done
@@ -82,10 +91,10 @@ class _Released(EngineSheet):
 
 
 class _Trial:
-    def __init__(
-        self, engine: Engine, states: Mapping[LiveSeek, Cell], starts: Mapping[Cell, float]
-    ) -> None:
-        self.engine, self.states, self.starts = engine, states, dict(starts)
+    """The seeks' own formulas, in an engine."""
+
+    def __init__(self, engine: Engine, states: Mapping[LiveSeek, Cell]) -> None:
+        self.engine, self.states = engine, states
         cells = [cell for seek in states for cell in (*seek.unknowns, states[seek])]
         engine.load(cell.area for cell in cells)
         faults = engine.faults()
@@ -99,76 +108,72 @@ class _Trial:
         values = {cell: book.stored(cell) for cell in cells}
         return {cell: x for cell, x in values.items() if type(x) is float and x}
 
-    def set(self, values: Mapping[Cell, float]) -> None:
-        for cell, x in values.items():
-            self.engine.set(cell, x)
+    def found(self, seek: LiveSeek) -> dict[Cell, float]:
+        """Its answer, or nothing."""
+        values = zip(seek.unknowns, self.engine.read(seek.unknowns), strict=True)
+        return {cell: x for cell, x in values if isinstance(x, float)}
 
-    def reset(self, values: Mapping[Cell, float]) -> None:
-        for cell in values:
-            self.engine.reset(cell)
-
-    def check(self, seek: LiveSeek, when: str, *, known: bool = False) -> bool:
-        """Raise unless the formula agrees. False if neither it nor the optimiser has an answer."""
+    def check(self, seek: LiveSeek, when: str, expected: Sequence[float]) -> None:
+        """Raise if the formula's copy is untrue, or it misses what is `expected`, if anything."""
         *found, state = self.engine.read([*seek.unknowns, self.states[seek]])
-        numbers = [x for x in found if isinstance(x, float)]
-        has_answer = len(numbers) == len(found)
-        if has_answer and state != SOLVED:
+        if self.found(seek) and state != SOLVED:
             reason = f"{when}, its copy of the formulas does not give what the sheet gives"
             raise DisagreementError(f"{seek.unknowns[0]} cannot be made live: {reason}")
-        if has_answer:
-            self.starts = dict(zip(seek.unknowns, numbers, strict=True)) | self.starts
-        expected = [self.starts[cell] for cell in seek.unknowns] if known else self._optimised(seek)
-        if expected is None:
-            return False
-        for cell, ours, theirs in zip(seek.unknowns, found, expected, strict=True):
-            if not self._agree(seek, cell, ours, theirs, expected):
+        for cell, ours, theirs in zip(seek.unknowns, found, expected, strict=False):
+            if not self._agree(seek, ours, theirs, expected):
                 advice = "" if seek.kind == "system" else "; closer bounds may help"
                 raise DisagreementError(
                     f"{cell} cannot be made live: {when}, the formula gives {trust.shown(ours)} "
                     f"where the optimiser finds {trust.shown(theirs)}{advice}"
                 )
-        return True
 
-    def _agree(
-        self, seek: LiveSeek, cell: Cell, ours: Value, theirs: float, expected: list[float]
-    ) -> bool:
+    def _agree(self, seek: LiveSeek, ours: Value, theirs: float, whole: Sequence[float]) -> bool:
         if not isinstance(ours, float):
             return False
-        # An answer of 0 has no digits of its own, so it is judged by its neighbours or its bounds.
-        sizes = expected if seek.kind == "system" else self._arguments(seek)[-2:]
-        floor = 1e-4 * max(map(abs, sizes))
-        return abs(ours - theirs) <= _AGREEMENT[seek.kind] * max(abs(theirs), floor)
-
-    def _arguments(self, seek: LiveSeek) -> list[float]:
-        self.engine.sheet = seek.unknowns[0].sheet
-        values = [self.engine.compute(text)[0] for text in seek.arguments()]
-        return [math.nan if isinstance(x, str | CellError) else float(x or 0) for x in values]
-
-    def _optimised(self, seek: LiveSeek) -> list[float] | None:
-        """The optimiser's answer on the sheet's own formulas, if it has one."""
-        by = [str(cell) for cell in seek.unknowns]
-        arguments = [] if seek.kind == "system" else self._arguments(seek)
-        watched = self.states[seek]._replace(column=self.states[seek].column - 1)
-        sheet = _Released(Engine(self.engine.book))
-        sheet.write(
-            self.engine.inputs | {cell: self.starts.get(cell, 1.0) for cell in seek.unknowns}
-        )
-        try:
-            if seek.kind == "root":
-                goal, lower, upper = arguments
-                found = solving.seek(sheet, str(watched), goal, by[0], lower=lower, upper=upper)
-                return list(found.values.values())
-            solved = solving.solve(sheet, _model(seek, watched, arguments), sensitivity=False)
-        except XlthermoError:
-            return None
-        values = list(solved.values.values())
-        return values if solved.solution.found and self._is_within_bounds(seek, values) else None
-
-    def _is_within_bounds(self, seek: LiveSeek, values: list[float]) -> bool:
-        """A system's formula refuses a solution beyond its bounds, and is right to."""
-        if seek.kind != "system":
+        if math.isclose(ours, theirs, rel_tol=_AGREEMENT[seek.kind]):
             return True
-        return isinstance(self.engine.compute(seek.with_solution(values))[0], float)
+        # An answer of 0 has no digits of its own, so it is judged by its neighbours or its bounds.
+        sizes = whole if seek.kind == "system" else _arguments(self.engine, seek)[-2:]
+        return abs(ours - theirs) <= _AGREEMENT[seek.kind] * _NEAR_ZERO * max(map(abs, sizes))
+
+
+def _arguments(engine: Engine, seek: LiveSeek) -> list[float]:
+    """The values of its goal and its bounds."""
+    texts = (
+        anchored(text, seek.unknowns[0].sheet, engine.book.names_of(seek.home))
+        for text in seek.arguments()
+    )
+    return [number(engine.compute(text)[0]) for text in texts]
+
+
+def _optimised(
+    book: SavedWorkbook,
+    seek: LiveSeek,
+    state: Cell,
+    moved: Mapping[Cell, float],
+    starts: Mapping[Cell, float],
+) -> list[float]:
+    """The optimiser's answer on the sheet's own formulas, or nothing."""
+    sheet, by = _Released(Engine(book)), str(seek.unknowns[0])
+    watched = state._replace(column=state.column - 1)
+    sheet.write({**moved, **{cell: starts.get(cell, 1.0) for cell in seek.unknowns}})
+    try:
+        if math.isnan(number(sheet.read([watched.area])[0][0])) and moved:
+            return []  # the move has spoilt the model, and a search would be long and vain
+        arguments = [] if seek.kind == "system" else _arguments(sheet.engine, seek)
+        if seek.kind == "root":
+            goal, lower, upper = arguments
+            sought = solving.seek(sheet, str(watched), goal, by, lower=lower, upper=upper)
+            return list(sought.values.values())
+        solved = solving.solve(sheet, _model(seek, watched, arguments), sensitivity=False)
+    except XlthermoError:
+        return []
+    values = list(solved.values.values())
+    if values and seek.kind == "system":  # whose formula rightly refuses what is beyond its bounds
+        return (
+            values if isinstance(sheet.engine.compute(seek.with_solution(values))[0], float) else []
+        )
+    return values
 
 
 def _model(seek: LiveSeek, watched: Cell, arguments: list[float]) -> SolverModel:
