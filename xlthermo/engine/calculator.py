@@ -168,6 +168,22 @@ class Calculator:
         key = self.cells.key(*cell)
         return Block.of(first) if key in self.cells.faults else self.cells.arrays[key]
 
+    def misfits(self) -> list[tuple[Formula, Area]]:
+        """The traced dynamic arrays whose results do not fit their areas, with those that would.
+
+        It is asked after every change, and a shared workbook's calls are all dynamic, so they are
+        read in one go.
+        """
+        spills = [spill for spill in self.spills if spill.origin not in self.inputs]
+        self.read([spill.origin for spill in spills])
+        cells, found = self.cells, []
+        for spill in spills:
+            key = cells.key(*spill.origin)
+            shape = (1, 1) if key in cells.faults else cells.arrays[key].shape
+            if spill.area and shape != spill.area.shape:
+                found.append((spill, spill.area.resized(*shape)))
+        return found
+
     def run(self, code: Code, here: Cell) -> Block:
         """What `code` gives in the cell `here`, whose own value stays."""
         key, holder = self.cells.key(*here), Cell(_ADDED, 0, 1)

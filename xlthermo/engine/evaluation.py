@@ -187,12 +187,7 @@ class Engine:
         self._stale = False
         for _ in range(_MOST_RESIZINGS if self.calculator.spills else 0):
             self._blocked.clear()
-            areas = {
-                spill: spill.area.resized(*self.calculator.array(spill.origin).shape)
-                for spill in list(self.calculator.spills)
-                if spill.area and spill.origin not in self.inputs
-            }
-            spills = [(spill, area) for spill, area in areas.items() if area != spill.area]
+            spills = self.calculator.misfits()
             untrusted = self._spread(self.calculator.faults()) if spills else {}
             moved = [
                 f for f, area in spills if f.origin not in untrusted and self._respill(f, area)

@@ -108,12 +108,15 @@ def made_live(
 ) -> Live:
     """The workbook `solved`, whose changing cells hold `answers`, with what `pose` gives."""
     book = SavedWorkbook.open(solved)
+    # The engine could not vouch for a dependant that has no value by now, so that stays empty.
+    unsure = {x for x in affected_by(book, answers) if book.stored(x) is None}
     for reach in _REACHES:
         poser = Poser(Engine(book, sheet), answers, reach)
         posed = pose(poser)
         model = Model(poser.engine, [output for seek in posed for output in seek.outputs])
         new = [model.gathered(seek) for seek in posed]
         copy, states, added = _written(book, [*record.read(book), *new], model.functions)
+        copy = _computed(copy, unsure)
         try:
             trials = prove(copy, {seek: states[seek] for seek in new}, answers)
         except DisagreementError:
@@ -121,11 +124,7 @@ def made_live(
                 raise
         else:
             break
-    # The engine could not vouch for a dependant that has no value by now, so that stays empty.
-    unsure = {x for x in affected_by(book, answers) if book.stored(x) is None and x not in answers}
-    return _outcome(
-        _computed(copy, unsure), new, poser.chosen, _notes(new, poser.chosen, added, trials)
-    )
+    return _outcome(copy, new, poser.chosen, _notes(new, poser.chosen, added, trials))
 
 
 def renew_live_seeks(source: Source) -> Live | None:
@@ -151,9 +150,9 @@ def renew_live_seeks(source: Source) -> Live | None:
         book, states, _ = _written(book, seeks, model.functions)
         if seeks == old:
             break
+    book = _computed(book, ())
     if seeks:
         prove(book, states, {})
-    book = _computed(book, ())
     changed = [
         new.unknowns[0] for new, old in zip(seeks, first, strict=True) if new.formula != old.formula
     ]
