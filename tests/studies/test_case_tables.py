@@ -21,6 +21,7 @@ def swept(tmp_path, text):
         "Scenario,PRICE,S!B2\nAverage,2,0.5\nHigh,3,0.25\n",
         "Winter cases\n\nFuel price;Thickness, mm\r\n2,0;500\r\n\r\n3;250\r\n",
         "hour\tprice\tthickness\n\tEUR/MWh\tcm\n1\t2\t50\n2\t3\t25\n",
+        "price (EUR/MWh),B2 [m]\n2,0.5\n3,0.25\n",
         "name,price,thickness\na,2,50 cm\nb,3,0.25\nTotal,5,0.75\n",
     ],
 )
@@ -33,6 +34,12 @@ def test_a_blank_is_not_taken_for_zero(tmp_path):
     first, second = swept(tmp_path, "price,B2\n,0.5\n3,0.25\n").cases
     assert (first.outputs, first.message) == ((None,), "it has no value for price")
     assert second.outputs == (37,)
+
+
+def test_a_unit_is_not_converted_for_a_cell_that_has_none(tmp_path):
+    result = swept(tmp_path, "price,B6 (°F)\n2,50\n")
+    assert result.rows == [(2, 50)]
+    assert "taken in °F as they are" in result.warnings[0]
 
 
 def test_a_column_that_is_not_used_is_named(tmp_path):

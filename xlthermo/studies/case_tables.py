@@ -21,7 +21,7 @@ from xlthermo.tables.grids import is_empty
 from xlthermo.tables.headers import Heading, plain
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Area
-from xlthermo.xlsx.captions import Caption
+from xlthermo.xlsx.captions import Caption, without_unit
 
 _MOST_LABELLED = 500  # inputs, among whose labels a heading is looked for
 _REFERENCE = re.compile(r"(?:.+!)?[\w$.\\]+")
@@ -71,6 +71,11 @@ class _Match:
     reference: str
     unit: str
 
+    @property
+    def is_converted(self) -> bool:
+        """Whether the heading's unit can be held against the cell's."""
+        return bool(self.caption.unit) or self.unit == "%"
+
 
 class _Finder:
     """Tells which input a heading names."""
@@ -98,7 +103,7 @@ class _Finder:
         taken = {match.caption.cell for match in matches.values()}
         free = {words: x for words, x in self.labelled.items() if x[0].cell not in taken or x[1:]}
         for heading in (x for i, x in enumerate(headings) if x.text and i not in matches):
-            for words, _ in heading.readings():
+            for words, _ in _readings(heading):
                 for near in difflib.get_close_matches(plain(words), free, 1, 0.8):
                     options = " or ".join(map(str, free[near]))
                     raise InputError(
@@ -107,7 +112,7 @@ class _Finder:
         return matches
 
     def _match(self, heading: Heading) -> _Match | None:
-        for words, unit in heading.readings():
+        for words, unit in _readings(heading):
             words = words.strip()
             by_label = self.labelled.get(plain(words), [])
             caption = self._named(words)
@@ -127,6 +132,11 @@ class _Finder:
             return None
 
 
+def _readings(heading: Heading) -> list[tuple[str, str]]:
+    """Each way to take a heading as words and a unit, which may be one of money."""
+    return [*heading.readings(), without_unit(heading.text)]
+
+
 def _from_file(finder: _Finder, table: Found) -> CaseTable:
     matches, notes = finder.sort(table.headings, table.source), table.notes()
     # A scenario may well be called "Average", so only what ends the table is taken for a total.
@@ -138,6 +148,11 @@ def _from_file(finder: _Finder, table: Found) -> CaseTable:
             notes.append(f"{table.place(row)} has no value for any input, and is left out")
         elif row <= last:
             rows.append(row)
+    notes += [
+        f"no unit stands beside {x.caption}, so its values are taken in {x.unit} as they are"
+        for x in matches.values()
+        if x.unit and not x.is_converted
+    ]
     if not rows:
         raise InputError(f"{table.source} has a header and no rows")
     columns = [
@@ -166,7 +181,7 @@ def _column(model: Model, table: Found, rows: list[int], i: int, match: _Match) 
         try:
             cell = table.cell(row, i)
             if cell is not None and not isinstance(current, str):
-                cell = table.quantity(cell, match.unit)
+                cell = table.quantity(cell, match.unit if match.is_converted else "")
             values.append(value_for(match.caption, current, cell))
         except InputError as error:
             raise InputError(f"{table.place(row)}: {error}") from error
@@ -199,7 +214,7 @@ def _from_range(finder: _Finder, reference: str) -> CaseTable:
         area._replace(top=area.top + 1, left=x, right=x) for x in range(area.left, area.right + 1)
     ]
     for match in matches.values():
-        if match.unit not in ("", match.caption.unit):
+        if match.is_converted and match.unit not in ("", match.caption.unit):
             raise InputError(f"{reference} has {match.caption} in {match.unit}, unlike the model")
     others = [i for i, heading in enumerate(headings) if i not in matches and heading.text]
     names = None

@@ -117,7 +117,7 @@ class Captions:
             above = self._texts_above(cell, gap=_TABLE_GAP if parts else 0)
             units += above[:1] if above[1:] else ()
             parts += [text for text in above if not _unit(text)][:1] or above[:1]
-        split = [_without_unit(part) for part in parts]
+        split = [without_unit(part) for part in parts]
         right = _words(next(self._walk(cell, 0, 1), None))
         units = [*(unit for _, unit in split), *map(_unit, [right, *units])]
         return ", ".join(words for words, _ in split), next(filter(None, units), "")
@@ -183,7 +183,7 @@ def _unit(text: str) -> str:
     return text if fits else ""
 
 
-def _without_unit(label: str) -> tuple[str, str]:
+def without_unit(label: str) -> tuple[str, str]:
     """The words and the unit of "Depth, m", "Depth (m)" or "Depth [m]"."""
     match = _UNIT_AT_END.fullmatch(label)
     unit = _unit(match[2] or match[3] or match[4]) if match else ""
