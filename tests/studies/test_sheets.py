@@ -133,6 +133,21 @@ def test_an_edited_statement_is_followed(reference):
     assert rows_of(studies.refresh(changed).content, "Sweep")[-2:] == [[1, 20], [9, 100]]
 
 
+def test_a_line_can_be_added_below_the_last():
+    def add(book):
+        """As Excel inserts a row above the note: the names that reach the note grow."""
+        sheet = book["Sweep"]
+        row = line_of(sheet, "Watch")[0].row + 1
+        sheet.unmerge_cells(f"A{row}:H{row}")
+        sheet.insert_rows(row)
+        sheet[f"A{row}"], sheet[f"E{row}"] = "watch", "=S!B5"
+        for name in sheet.defined_names.values():
+            name.value = re.sub(rf"\${row}$", f"${row + 1}", name.value)
+
+    changed = edited(studies.add(plate(), Sweep(["B2=1;2"], ["cost"])).content, add)
+    assert rows_of(studies.refresh(changed).content, "Sweep")[-1] == [2, 202, 0.5]
+
+
 def test_a_percentage_typed_into_a_setting_stays_one():
     def change(book):
         setting = line_of(book["Uncertainty"], "Spread")[1]

@@ -32,7 +32,7 @@ def caption(rows, address, **options):
         ([[7, "Steam", "Assumed", "D", 5000, "kg/h"]], "E1", "Steam", "kg/h"),
         ([[7, "Share", "Assumed", "m", 0.5]], "E1", "Share", ""),
         ([["Flow"], ["kg/s"], [1], [2]], "A4", "Flow", "kg/s"),
-        ([[None, "Gas", "Oil"], ["Burnt, t/h", 1, 2]], "C2", "Burnt, Oil", "t/h"),
+        ([[None, "Gas", "Oil"], ["Burnt, t/h", 1, 2]], "C2", "Burnt (Oil)", "t/h"),
         ([[1]], "A1", "", ""),
     ],
 )
@@ -52,6 +52,7 @@ def test_a_defined_name_comes_first_but_solvers_do_not_count():
     [
         (1234567.891, "General", "1,234,568"),
         (0.000012346, "General", "1.235E-05"),
+        (310.5, "0", "311"),
         (-0.0001, "0.00", "0.00"),
         (1234.56, '#,##0.0 "kWh";[Red]-#,##0.0', "1,234.6"),
         (45292.5, "dd.mm.yyyy", "2024-01-01 12:00"),

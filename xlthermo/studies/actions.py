@@ -206,8 +206,6 @@ def limit_words(captions: Captions, limit: Limit) -> str:
         caption = captions.of(limit.right_cell)
         is_named = caption.name or (caption.label and caption.label != left)
         right = caption.short if is_named else limit.right_cell.address
-        row, comma, _ = left.partition(", ")
-        right = right.removeprefix(row + comma) if comma else right  # "Heat, Total ≥ Limit"
     return f"{left} {_SIGNS[state.relation]} {right}"
 
 

@@ -23,7 +23,8 @@ from xlthermo.xlsx.number_formats import GENERAL, fitting, shown
 COLUMNS = 8
 
 _MOST_UPRIGHT = 9
-_COLUMN, _WIDEST_COLUMN, _PADDING, _INDENT = 86, 200, 15, 9  # pixels
+_FIRST_COLUMN, _COLUMN, _WIDEST_COLUMN = 96, 86, 200  # pixels
+_PADDING, _INDENT = 15, 9
 _TALLEST_ROW = 409  # points
 _CHART_ROWS = 18
 _FIRST_ROWS = 3  # of a table, which stay with its heading
@@ -64,7 +65,8 @@ class Composer:
 
     def __init__(self, model: Model, name: str, title: str, columns: int = COLUMNS) -> None:
         self.model, self.columns = model, max(columns, COLUMNS)
-        self.page = Page(name, [_COLUMN] * self.columns, landscape=self.columns > _MOST_UPRIGHT)
+        widths = [_FIRST_COLUMN] + [_COLUMN] * (self.columns - 1)
+        self.page = Page(name, widths, landscape=self.columns > _MOST_UPRIGHT)
         #: The next free row.
         self.row = 0
         self._aside = self.columns + 1
@@ -208,12 +210,22 @@ class Composer:
             self._checks += line.checks
             if isinstance(line.setting, Block):
                 self._checks += freshness.own_checks(line.setting)
+        self._mark(kind, top, len(lines), lefts)
+
+    def _mark(self, kind: str, top: int, count: int, lefts: Mapping[str, int]) -> None:
+        """The names reach down to the note, so that they take in a line that is added above it."""
         self.page.names[statement.KIND] = f'"{kind}"'
-        marks = {statement.ROLES: 0, statement.REFERENCES: lefts["Cell"]}
-        for name, left in (marks | {statement.SETTINGS: lefts["Setting"]}).items():
-            self.page.names[name] = absolute(
-                Span(top, left, top + len(lines), left).on(self.page.name)
-            )
+        marks = {
+            "Role": statement.ROLES,
+            "Cell": statement.REFERENCES,
+            "Setting": statement.SETTINGS,
+        }
+        spans = {x: Span(top, lefts[x], top + count + 1, lefts[x]) for x in marks}
+        for heading, name in marks.items():
+            self.page.names[name] = absolute(spans[heading].on(self.page.name))
+        self._checks.append(
+            freshness.edit_check(f"COUNTA({spans['Role'].address})", count + 2.0, False)
+        )
 
     def describe(self, areas: Sequence[Area]) -> str:
         """Words for some cells: the caption of one, or those of the first and the last of many."""

@@ -28,6 +28,7 @@ KIND, ROLES, REFERENCES, SETTINGS = MARK, f"{MARK}_roles", f"{MARK}_cells", f"{M
 #: On a study's further sheet, a cell of its first.
 PART_OF = f"{MARK}_part_of"
 
+_LONGEST_ROLE = 30  # characters; a longer text is a note
 _WRAPPED = re.compile(r"(?:_xlfn\.)?(?:COUNTA|SINGLE)\((.*)\)", re.IGNORECASE)
 
 
@@ -115,7 +116,7 @@ def read_lines(book: SavedWorkbook, sheet: str) -> list[Line]:
     lines = []
     for row in range(roles.top + 1, roles.bottom + 1):  # below the headings
         role = " ".join(typed(book.stored(Cell(sheet, row, roles.left))).split()).rstrip(":")
-        if role:
+        if 0 < len(role) <= _LONGEST_ROLE:
             reference = reader.reference(Cell(sheet, row, references.left))
             setting = reader.setting(Cell(sheet, row, settings.left))
             words = typed(book.stored(Cell(sheet, row, roles.left + 1)))

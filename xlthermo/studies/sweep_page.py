@@ -1,6 +1,7 @@
 """The sheet of a sweep: its charts, the colour maps of a grid, and the table of cases."""
 
 import itertools
+import math
 import re
 import statistics
 from collections.abc import Sequence
@@ -81,7 +82,7 @@ class _SweepPage:
     def _title(self) -> str:
         outputs = self.sweep.watched.captions
         what = " and ".join(x.words for x in outputs) if len(outputs) <= 2 else "Results"
-        over = " and ".join(each.caption.short for each in self.sweep.inputs)
+        over = " and ".join(each.caption.words for each in self.sweep.inputs)
         words = f"in {len(self.sweep.cases):,} cases" if self.sweep.is_table else f"against {over}"
         return f"{what[0].upper()}{what[1:]} {words}"
 
@@ -142,8 +143,7 @@ class _SweepPage:
         """One result against the first input, with a curve for values of the second."""
         sweep, caption = self.sweep, self.sweep.watched.captions[index]
         first, second = sweep.inputs
-        count = min(len(curves), _MOST_CURVES)
-        chosen = [round(i * (len(curves) - 1) / max(count - 1, 1)) for i in range(count)]
+        chosen = range(0, len(curves), math.ceil(len(curves) / _MOST_CURVES))
         series = []
         for i in chosen:
             value = second.caption.quantity(second.values[i], sweep.formats[1])

@@ -75,15 +75,15 @@ class SweepTable:
         return [case.outputs[index] for case in self.cases]
 
     def remark(self, index: int) -> str:
-        """Why a case failed; or which constraints bind in it, if they are not those before."""
+        """Why a case failed; or which constraints bind in it. On one curve, only the changes."""
         case = self.cases[index]
         if case.failed:
             return f"{case.status.capitalize()}: {case.message}"
         parts = [case.status] * (case.status == "best found") + [case.message] * bool(case.message)
-        if index in self.turns:
+        if self.curves == 1 and index in self.turns:
             parts.append(self._turn(index))
-        elif self.is_solved and index in self._first_solved and case.binding:
-            parts.append(f"binding: {some(self._binding(index).values())}")
+        elif self.is_solved and (self.curves > 1 or index == self._first_solved):
+            parts.append(f"binding: {some(self._binding(index).values()) or 'none'}")
         text = "; ".join(parts)
         return text[:1].upper() + text[1:]
 
@@ -100,15 +100,12 @@ class SweepTable:
                 lines.append(
                     self._extremes(caption, numbers, self.formats[len(self.inputs) + index])
                 )
-        if not self.is_table:
-            for i, before in list(self.turns.items())[:_TURNS_TOLD]:
-                start = shown(self.rows[before][0], self.formats[0])
-                where = self._case(i).replace(" = ", f" = {start} and ", 1)
-                lines.append(f"The binding constraints change between {where}: {self._turn(i)}.")
-        if more := len(self.turns) - (0 if self.is_table else min(len(self.turns), _TURNS_TOLD)):
-            lines.append(
-                f"The binding constraints change in {more}{' more' * (not self.is_table)} cases."
-            )
+        if self.is_table or self.curves > 1 or len(self.turns) > _TURNS_TOLD:
+            told = f"The binding constraints change in {len(self.turns)} case(s), which are marked."
+            return lines + [told] * bool(self.turns)
+        for i, before in self.turns.items():
+            where = f"{self._case(before)} and {shown(self.rows[i][0], self.formats[0])}"
+            lines.append(f"The binding constraints change between {where}; {self._turn(i)}.")
         return lines
 
     @functools.cached_property
@@ -123,15 +120,13 @@ class SweepTable:
         numbers = {x for x in each.values if type(x) is float}
         places = max((len(typed(x).partition(".")[2]) for x in numbers), default=0)
         gaps = [b - a for a, b in itertools.pairwise(sorted(numbers))]
-        if self.is_table:
-            return 0.0
-        is_round = places <= _MOST_TYPED_PLACES and not any("e" in typed(x) for x in numbers)
-        return 10.0**-places if is_round else min(gaps, default=0.0) / 10
+        if places <= _MOST_TYPED_PLACES and not any("e" in typed(x) for x in numbers):
+            return 10.0**-places
+        return 0.0 if self.is_table else min(gaps, default=0.0) / 10
 
     @functools.cached_property
-    def _first_solved(self) -> set[int]:
-        curves = (range(curve, len(self.cases), self.curves) for curve in range(self.curves))
-        return {next((i for i in curve if not self.cases[i].failed), -1) for curve in curves}
+    def _first_solved(self) -> int:
+        return next((i for i, case in enumerate(self.cases) if not case.failed), -1)
 
     def _binding(self, index: int) -> dict[object, str]:
         """Each binding constraint in words. A bound's name has its number, so that is no key."""

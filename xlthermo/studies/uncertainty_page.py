@@ -10,7 +10,7 @@ from xlthermo.studies.page import Chart, Page, Series
 from xlthermo.studies.statement import Cells, Line
 from xlthermo.studies.uncertainty_figures import Figures, Output, Uncertain
 from xlthermo.xlsx import Value
-from xlthermo.xlsx.number_formats import fitting, shown
+from xlthermo.xlsx.number_formats import GENERAL, fitting, is_percent, shown
 
 _MOST_DETAILED = 12  # outputs that get charts and a budget
 _MOST_BARS = 10
@@ -87,7 +87,7 @@ def _budget(inputs: Sequence[Uncertain], output: Output) -> list[Column]:
     ranked = [inputs[i] for i in order]
     formats = {row: each.number_format for row, each in enumerate(ranked)}
     slopes = [budget.sensitivities[i] for i in order]
-    slope_formats = {row: fitting("General", [slope]) for row, slope in enumerate(slopes)}
+    slope_formats = {row: fitting(GENERAL, [slope]) for row, slope in enumerate(slopes)}
     effects = [budget.contributions[i] for i in order]
     return [
         Column("Input", [each.caption.heading for each in ranked], style="text", width=2),
@@ -119,7 +119,8 @@ def _histogram(page: Composer, output: Output) -> list[Chart]:
         return []
     edges = [run.start + i * run.step for i in range(len(run.counts) + 1)]
     middles = [float(f"{edge + run.step / 2:z.12g}") for edge in edges[:-1]]
-    x = page.aside(middles, fitting(output.caption.number_format, middles, run.step))
+    code = output.caption.number_format
+    x = page.aside(middles, fitting(code if is_percent(code) else GENERAL, middles, run.step))
     counts: list[Value] = list(map(float, run.counts))
     series = [Series("Monte Carlo", x, page.aside(counts), colour="#8DB8E2")]
     if budget.standard_uncertainty > run.step / 2 > 0:

@@ -120,7 +120,8 @@ class Captions:
         split = [without_unit(part) for part in parts]
         right = _words(next(self._walk(cell, 0, 1), None))
         units = [*(unit for _, unit in split), *map(_unit, [right, *units])]
-        return ", ".join(words for words, _ in split), next(filter(None, units), "")
+        label = "".join(f" ({words})" if i else words for i, (words, _) in enumerate(split))
+        return label, next(filter(None, units), "")
 
     def _texts_to_the_left(self, cell: Cell) -> list[str]:
         """The nearest run of texts, in the order of reading. A number or a gap ends the run."""

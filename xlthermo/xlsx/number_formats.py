@@ -32,6 +32,7 @@ _BUILT_IN = {
 }
 _LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 _DIGITS = re.compile(r"[#0?][#0?,]*(?:\.(?P<places>[#0?]*))?(?P<power>[Ee][+-])?")
+_JUST_OVER = 1 + 4e-16
 _SIGNIFICANT = 4
 _MOST_PLACES = 10
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
@@ -109,7 +110,8 @@ def shown(value: Value, code: str = GENERAL) -> str:
     assert digits
     places, percent = len(digits["places"] or ""), is_percent(code)
     kind = f".{places}E" if digits["power"] else f"{',' * (',' in digits[0])}.{places}f"
-    return format(value * (100 if percent else 1), f"z{kind}") + "%" * percent
+    # Excel rounds a half away from zero, and Python to the even digit.
+    return format(value * (100 if percent else 1) * _JUST_OVER, f"z{kind}") + "%" * percent
 
 
 def _bare(code: str) -> str:
