@@ -37,7 +37,8 @@ _BEST_RESTARTS, _RANDOM_RESTARTS, _LATER_RESTARTS = 3, 4, 12
 _FIRST_ROUNDS, _RESTART_ROUNDS, _LATER_ROUNDS, _FINAL_ROUNDS = 8, 4, 3, 20
 #: If this share of the descents ends at worse optima, there are many. Below the other, few.
 _MANY_RIVALS, _FEW_RIVALS = 3 / 4, 1 / 3
-_RIVAL_FIT_STEPS = 30
+#: Least squares: the steps that a restart gets, and the fits that may fail before any succeeds.
+_RIVAL_FIT_STEPS, _MOST_FAILED_FITS = 30, 2
 #: Costs that differ by less than this share are equally good.
 _TIE = 1e-9
 #: The most variables for Nelder-Mead, at a smooth optimum and at a kink.
@@ -112,8 +113,10 @@ class _Search:
             return False
         self._enter("least squares")
         minima: list[Point] = []
-        for point in [start] * start.valid + self._restarts(samples):
+        for count, point in enumerate([start] * start.valid + self._restarts(samples)):
             if minima and model.idle_trials > self._patience:
+                break
+            if not minima and count == _MOST_FAILED_FITS:  # what is squared is not smooth
                 break
             # Once a minimum is known, a restart gets only a few steps in which to beat it.
             steps = _RIVAL_FIT_STEPS * (2 * model.size + 1)

@@ -55,7 +55,7 @@ def report(model: Model, outcome: Outcome, *, sensitivity: bool) -> Solution:
 
 
 def _marked(names: Sequence[str], marks: Any) -> tuple[str, ...]:
-    return tuple(names[i] for i in np.flatnonzero(marks))
+    return tuple(names[i] for i in np.flatnonzero(marks).tolist())
 
 
 def _message(model: Model, outcome: Outcome) -> str:

@@ -73,7 +73,7 @@ class Squares:
         squares = self._squares
         results = self._run([(each.code, each.cell) for each in squares])
         if len(squares) == self._factors.size and all(type(x) is float for x in results):
-            return np.array(results) * self._factors  # a column of squares, quickly
+            return np.asarray(results * self._factors)  # a column of squares, quickly
         parts = []
         for result, (cell, _, less, factor) in zip(results, squares, strict=True):
             values, skipped = _numbers(result)

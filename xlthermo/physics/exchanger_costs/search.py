@@ -74,7 +74,7 @@ class Search:
         designs = []
         for tubes in _whole_numbers_beside(relaxed(*point).tubes):
 
-            def whole(d: float, roominess: float, tubes: int = tubes) -> Design:
+            def whole(d: float, roominess: float, tubes: float = tubes) -> Design:
                 return exchanger.design(d, tubes, roominess)
 
             designs.append(whole(*self._descended(whole, (d, roominess), _LATER_STEP)))
@@ -91,7 +91,7 @@ class Search:
 
         def bounded(point: Sequence[float]) -> list[float]:
             d, *others, roominess = point
-            return [min(max(d, terms.d_min), terms.d_max), *others, max(roominess, 1)]
+            return [float(min(max(d, terms.d_min), terms.d_max)), *others, max(roominess, 1)]
 
         def cost(point: Sequence[float]) -> float:
             return self._penalised(design(*bounded(point))) if min(point) > 0 else math.inf
@@ -145,5 +145,5 @@ class Search:
         return cost, margins
 
 
-def _whole_numbers_beside(count: float) -> list[int]:
+def _whole_numbers_beside(count: Values) -> list[int]:
     return sorted({math.floor(count), math.ceil(count)})
