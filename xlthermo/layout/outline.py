@@ -96,7 +96,7 @@ class Outline:
         self._book, self._text = book, book.text
         self._explained: set[tuple[str, str]] = set()
         self._section = ""
-        self._tables_in_section = 0
+        self._captions: set[str] = set()  # of the section's tables so far
         self._above: dict[str, Cell] = {}
 
     def of(self, page: Page) -> Iterator[Block]:
@@ -124,7 +124,7 @@ class Outline:
                 self._above |= {cell.symbol: cell for cell in cells if cell.symbol}
             for block in other or ():
                 if isinstance(block, Heading):
-                    self._section, self._tables_in_section = block.text, 0
+                    self._section, self._captions = block.text, set()
                 yield block
         yield from self._tabulation(page, table)
 
@@ -179,9 +179,13 @@ class Outline:
         equations = [*filter(None, symbols.split("\n")), *([found] if numbers else [])]
         return Working(title, equations, self._legend(symbols, step.operands))
 
+    def _label(self, cell: Cell) -> str:
+        """On one line: a column's heading may be broken by hand."""
+        return self._words(cell.label).replace("-\n", "").replace("\n", " ")
+
     def _introduce(self, cell: Cell) -> None:
         """A step's title explains its own symbol."""
-        self._explained.add((cell.symbol, self._words(cell.label)))
+        self._explained.add((cell.symbol, self._label(cell)))
         self._above[cell.symbol] = cell
 
     def _legend(self, equation: str, operands: list[Cell]) -> list[tuple[str, str]]:
@@ -193,7 +197,7 @@ class Outline:
         legend = []
         for symbol in _SYMBOL.findall(equation):
             cell = cells.get(symbol)
-            meaning = self._words(cell.label) if cell is not None else ""
+            meaning = "" if cell is None else self._label(cell)
             if cell is not None and meaning and (symbol, meaning) not in self._explained:
                 self._explained.add((symbol, meaning))
                 parts = (wording.in_sentence(meaning), self._text.unit(cell.unit))
@@ -219,11 +223,12 @@ class Outline:
             keys = {"result_text": "quantity", "result_symbol": "symbol", "result": "value"}
             styles = {cell.column: cell.style for cell in body[0]}
             header = [self._text(f"heading.{keys.get(styles[x], 'unit')}") for x in columns]
-        elif any(cell.style == "origin" for cell in body[0]) and caption != self._text("inputs"):
-            caption = f"{self._text('inputs')}: {wording.in_sentence(caption)}"
-        elif self._tables_in_section:
+        elif any(cell.style == "origin" for cell in body[0]):
+            inputs = self._text("inputs")
+            caption = caption if caption == inputs else f"{inputs}: {wording.in_sentence(caption)}"
+        if caption in self._captions:
             caption = self._text("document.further", caption=caption)
-        self._tables_in_section += 1
+        self._captions.add(caption)
         yield Tabulation(caption, header, rows)
 
     def _heading(self, head: list[list[Cell]], column: int) -> str:

@@ -103,7 +103,8 @@ class _Writer:
                 )
                 self._turn_page = False
             case outline.Paragraph(text, warning):
-                yield self._paragraph("Body Text", text, clear, "<w:b/>" * warning)
+                look = KEEP_WITH_NEXT * text.endswith(":") + clear
+                yield self._paragraph("Body Text", text, look, "<w:b/>" * warning)
             case outline.OwnText(prompt):
                 yield from self._own_text(prompt)
             case outline.Working():
