@@ -1,14 +1,15 @@
-"""Each named LAMBDA, present and future, against the Python function."""
+"""Each named LAMBDA, present and future, against its relation's NumPy body, in three engines."""
 
 import random
 import re
 
 import pytest
 
-from tests.functions.test_every_function import as_cells, near
 from tests.support import lambdas
+from tests.support.engines import ENGINES, in_our_engine
 from tests.support.flowing import RELATIONS
-from tests.support.lambdas import ENGINES, disagreements
+from tests.support.lambdas import disagreements
+from tests.support.numpy_body import as_cells, at_the_ends, seeded
 from xlthermo.core.arguments import Number
 from xlthermo.core.units import spellings
 from xlthermo.functions import OMITTED, CellError, all_functions, cell_parameters, describe, find
@@ -17,44 +18,28 @@ from xlthermo.functions.names import defined_names
 from xlthermo.functions.results import result_units
 from xlthermo.recording.helpers import stored, with_helpers
 
-#: CoolProp's fluids, and the searches over several variables at once.
-NEED_PYTHON = {"FLUID", "SECTIONAL_HX_DESIGN"}
 NA = CellError("#N/A")
 
-both_engines = pytest.mark.parametrize("engine", ENGINES, ids=lambda engine: engine.__name__)
+each_engine = pytest.mark.parametrize("engine", ENGINES, ids=lambda engine: engine.__name__)
 
 
 @pytest.fixture(scope="module")
 def functions():
-    wanted = (f for f in all_functions(optional=True) if f.name not in NEED_PYTHON)
-    return list(filter(as_lambda, wanted))
-
-
-def faults(engine, calls):
-    """A spreadsheet's modified Bessel functions have about seven digits."""
-    found = disagreements(engine, calls)
-    rough = [
-        (find(name), args)
-        for name, args, *_ in found
-        if any(re.search("BESSEL[IK]", x.formula) for x in defined_names([find(name)]))
-    ]
-    exact = [fault for fault in found if (find(fault[0]), fault[1]) not in rough]
-    return exact + (disagreements(engine, rough, rel=1e-6) if rough else [])
+    return list(filter(as_lambda, all_functions(optional=True)))
 
 
 def named(*calls):
     return [(find(name), list(args)) for name, *args in calls]
 
 
-def test_every_function_has_one():
-    wanted = (f for f in all_functions(optional=True) if f.name not in NEED_PYTHON)
-    assert [f.name for f in wanted if not as_lambda(f)] == []
+def test_every_function_has_one_unless_it_says_otherwise():
+    for function in all_functions(optional=True):
+        assert (as_lambda(function) is None) == function.python_only
 
 
 def varied(function, rng):
     """Near the example, and now and then out of range."""
-    example = zip(function.parameters, describe.example(function).args, strict=False)
-    return as_cells([near(parameter, value, rng) for parameter, value in example])
+    return as_cells(seeded(function, rng))
 
 
 def over_a_range(function, rng):
@@ -82,17 +67,29 @@ def in_a_unit(function, rng):
     return [*args, *skipped, rng.choice(spellings(unit)).text]
 
 
-@both_engines
+@pytest.mark.slow
+@each_engine
 def test_each_ones_values_checks_ranges_and_units(functions, engine):
     calls = []
     for function in functions:
         rng = random.Random(function.name)
         forms = [in_a_unit] if function.optional else [in_a_unit, varied, over_a_range]
-        calls += [(function, form(function, rng)) for form in forms]
-    assert faults(engine, calls) == []
+        chosen = forms[-2:-1] if engine is in_formulon else forms
+        calls += [(function, form(function, rng)) for form in chosen]
+    assert disagreements(engine, calls) == []
 
 
-@both_engines
+@pytest.mark.slow
+@each_engine
+def test_the_ends_of_each_ones_ranges(functions, engine):
+    """Each engine takes its own sample of the cases."""
+    own = slice(ENGINES.index(engine), None, 2 * len(ENGINES) + 1)
+    cases = [(f, as_cells(args)) for f in functions if not f.optional for args in at_the_ends(f)]
+    assert disagreements(engine, cases[own], rel=1e-8, abs=1e-11) == []
+
+
+@pytest.mark.slow
+@each_engine
 def test_arguments_that_are_typed_into_the_formula_or_left_out(engine):
     calls = named(
         ("STEAM_H_PT", "30 bar", 400),
@@ -109,7 +106,8 @@ def test_arguments_that_are_typed_into_the_formula_or_left_out(engine):
     assert disagreements(engine, calls, typed=True) == []
 
 
-@both_engines
+@pytest.mark.slow
+@each_engine
 def test_a_year_of_months(engine):
     t, humid = [[-6, -4, 0, 8, 15, 18, 20, 19, 14, 8, 2, -3]], [[0.8] * 12]
     wall = [[0.1, 0.4]], [[0.05, 0.8]], [[0.5, 0.1]]
@@ -118,10 +116,11 @@ def test_a_year_of_months(engine):
         ("WALL_CONDENSATE", 1, 20, 0.55, [t[0][:11]], [humid[0][:11]], *wall),
         ("HEATING_SEASON", [t[0][:11]]),
     )
-    assert faults(engine, calls) == []
+    assert disagreements(engine, calls) == []
 
 
-@both_engines
+@pytest.mark.slow
+@each_engine
 def test_spills(engine):
     column, row = [[1.5], [0.01], [2]], [[0.5, "60 cm"]]
     waves = [[[0.2, 1]], [[8, 0.7]]]
@@ -138,10 +137,11 @@ def test_spills(engine):
         ("SUMMER_DAMPING_EXACT", *waves, -1),
         ("SUMMER_DAMPING_EXACT", *waves, 8, 20, [["min"], [";s"], ["m"], ["m;s"], [";;s"]]),
     )
-    assert faults(engine, calls) == []
+    assert disagreements(engine, calls) == []
 
 
-@both_engines
+@pytest.mark.slow
+@each_engine
 def test_layers(engine):
     layers = [
         [0.5, 0.8],
@@ -155,24 +155,26 @@ def test_layers(engine):
         [None, None],
         *([[[0.1 * i for i in range(1, n + 1)]], [[2] * n]] for n in range(1, MOST_ITEMS + 1)),
     ]
-    assert faults(engine, named(*(("PLANE_WALL_R", *args) for args in layers))) == []
+    assert disagreements(engine, named(*(("PLANE_WALL_R", *args) for args in layers))) == []
     too_many = named(("PLANE_WALL_R", [[0.1] * 13], [[1] * 13]))
     assert disagreements(engine, too_many)[0][2] == ["#VALUE!"]
 
 
-@both_engines
+@pytest.mark.slow
+@each_engine
 def test_typed_numbers(engine):
     texts = ["1.5", "1,5", "150cm", " 150  CM ", "+1.5e3 mm", "15E-1", ".5 m", "2. m", "−1 m"]
     texts += ["1,500", "1,500 mm", "0,500", "1-2", "1.2.3", "m", "1e", "5 kg", "5 c*", "5 ?", "-"]
     calls = named(*(("SHUBIN_R", text, 0.65, 1.75) for text in texts))
     calls += named(("FLUE_GAS_H", "32 °F"), ("FLUE_GAS_H", "273.15 K"), ("AIR_MU", 0, "MPa·s"))
     calls += named(("AIR_MU", 0, "mPa·s"), ("AIR_H", 0, 5), ("PLATE_EIGENVALUE", "inf"))
-    found = [fault for fault in faults(engine, calls) if fault[1][-1] != "MPa·s"]
+    found = [fault for fault in disagreements(engine, calls) if fault[1][-1] != "MPa·s"]
     assert found == []
     assert disagreements(engine, named(("AIR_MU", 0, "MPa·s")))[0][2] == ["#VALUE!"]
 
 
-@both_engines
+@pytest.mark.slow
+@each_engine
 def test_to_unit(engine):
     rng = random.Random(4)
     pairs = [
@@ -194,22 +196,22 @@ def test_to_unit(engine):
         ("TO_UNIT", -2, "barg", "Pa"),
         ("TO_UNIT", 32, "F", "C"),
     ]
-    assert faults(engine, named(*calls)) == []
+    assert disagreements(engine, named(*calls)) == []
 
 
-@both_engines
+@pytest.mark.slow
+@each_engine
 def test_branches_loops_and_roots(engine):
     x = [[-1, 0.3, 1, 2.5, 3.9, 7, 13, 40]]
     calls = [(function, [x]) for function in RELATIONS.values()]
     assert disagreements(engine, [*calls, (RELATIONS["pieces"], [1e4])]) == []
 
 
-#: As a spreadsheet may compute them: from their definitions, or by a fit of eight digits.
+#: As a spreadsheet may compute them: from their definitions.
 ROUGH = {
     "ATANH": "LAMBDA(z,LN((1+z)/(1-z))/2)",
     "TANH": "LAMBDA(z,(EXP(z)-EXP(-z))/(EXP(z)+EXP(-z)))",
     "SINH": "LAMBDA(z,(EXP(z)-EXP(-z))/2)",
-    "BESSELJ": "LAMBDA(z,n,BESSELJ(z,n)*(1+3E-9)+5E-9*SIN(z))",
 }
 
 
@@ -228,9 +230,24 @@ def test_they_bear_functions_that_lose_digits(monkeypatch):
         ("HX_EFFECTIVENESS", 2, ratios, flows),
         ("HX_EFFECTIVENESS", 5000, 0.5),
     )
-    assert disagreements(lambdas.in_our_engine, calls) == []
-    calls = named(("CYLINDER_THETA", [[1e-9, 1, 1e9, "inf"]], [[0.006], [0.3]], 0.5))
-    assert disagreements(lambdas.in_our_engine, calls, rel=1e-6) == []
+    assert disagreements(in_our_engine, calls) == []
+
+
+def test_none_calls_excels_bessel_functions(functions):
+    assert [x.name for x in defined_names(functions) if re.search(r"BESSEL.\(", x.formula)] == []
+
+
+@pytest.mark.slow
+@each_engine
+def test_those_that_need_bessel_functions_have_all_their_digits(engine):
+    """The bodies call SciPy's. Formulon has Excel's own, so it would show a call of one."""
+    calls = named(
+        ("CYLINDER_FOURIER", 1000, 0.9999),
+        ("CYLINDER_THETA", [[1e-9, 1, 1e9, "inf"]], [[0.006], [0.3]], 0.5),
+        ("CYLINDER_EIGENVALUE", [[1e-12, 3, 1e4]], [[1], [3], [13], [14], [100]]),
+        ("ANNULAR_FIN_EFFICIENCY", 0.025, [[0.0251, 0.06, 0.5]], 4e-4, 20, [[1e-3], [60], [2e4]]),
+    )
+    assert disagreements(engine, calls, rel=1e-10) == []
 
 
 def test_an_edit_shows_but_excels_own_spelling_does_not():

@@ -55,7 +55,10 @@ def test_optima(engine, library):
 @pytest.mark.slow
 @each_engine
 def test_systems(engine, library):
-    answers = {system_call(*row[:-1]): row[-1] for row in cases.SYSTEMS}
+    refused = [row for row in cases.SYSTEMS if row[-1] == [NUM]]
+    solvable = [row for row in cases.SYSTEMS if row not in refused]
+    rows = solvable + refused[ENGINES.index(engine) :: len(ENGINES)]
+    answers = {system_call(*row[:-1]): row[-1] for row in rows}
     chain = "LAMBDA(x,x^3+SUM(x)-SEQUENCE({0})^3-{0}*({0}+1)/2)"
     answers[f"SEEK_SYSTEM({chain.format(20)},SEQUENCE(20,1,5,0))"] = list(range(1, 21))
     answers[f"SEEK_SYSTEM({chain.format(21)},SEQUENCE(21,1,5,0))"] = [VALUE]

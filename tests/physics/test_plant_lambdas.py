@@ -4,7 +4,8 @@ import itertools
 
 import pytest
 
-from tests.support.lambdas import ENGINES, disagreements
+from tests.support.engines import ENGINES
+from tests.support.lambdas import disagreements
 from xlthermo.functions import find
 
 FUELS = [

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from tests.physics import test_steam_standard as standard
-from tests.support.lambdas import ENGINES, disagreements, workbook
+from tests.support.engines import ENGINES
+from tests.support.lambdas import disagreements, workbook
 from xlthermo.functions import call, find
 from xlthermo.physics.steam import steam, steam_tsat
 from xlthermo.physics.steam.if97.regions import border23_temperature

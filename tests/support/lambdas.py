@@ -1,21 +1,20 @@
-"""Calls of the named LAMBDAs in two engines, to be compared with `functions.call`."""
+"""Calls of the named LAMBDAs in an engine, compared with the relations' NumPy bodies."""
 
 import io
-import tempfile
-from pathlib import Path
+import itertools
 
-import ironcalc
 import numpy as np
 import xlsxwriter
 from xlsxwriter.utility import xl_range
 
+from tests.support.engines import HEIGHT, in_formulon, in_ironcalc
+from tests.support.numpy_body import by_numpy
 from tests.support.workbooks import close
-from xlthermo.engine import Engine
-from xlthermo.functions import OMITTED, CellError, call
+from xlthermo.functions import OMITTED, CellError
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.recording.helpers import with_helpers
 
-_HEIGHT, _WIDTH = 14, 14  # the room of one call
+_WIDTH = 14  # the columns that one call may spill over
 _FEW = 2  # functions in a workbook: each defined name slows down every call in IronCalc
 
 
@@ -32,7 +31,7 @@ def workbook(calls, typed=False):
         book.define_name(name, f"={formula}")
     formulas = []
     for i, (function, args) in enumerate(calls):
-        row, column, references = _HEIGHT * i, _WIDTH, []
+        row, column, references = HEIGHT * i, _WIDTH, []
         for arg in args:
             if typed:
                 references.append(_typed(arg))
@@ -61,29 +60,8 @@ def _typed(arg):
     return "" if arg is OMITTED else str(arg).upper()
 
 
-def in_ironcalc(content, formulas, shapes):
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "calls.xlsx")
-        path.write_bytes(content)
-        model = ironcalc.load_from_xlsx(str(path), "en", "UTC", "en")
-    for i, formula in enumerate(formulas):
-        model.set_user_input(0, _HEIGHT * i + 1, 1, f"={formula}")
-    model.evaluate()
-    return [
-        [model.get_cell_value(0, _HEIGHT * i + r + 1, c + 1) for r, c in np.ndindex(shape)]
-        for i, shape in enumerate(shapes)
-    ]
-
-
-def in_our_engine(content, formulas, shapes):
-    engine = Engine.open(content, shortcut=False)
-    found = [[getattr(x, "code", x) for x in engine.compute(formula)] for formula in formulas]
-    assert not engine.faults()
-    return found
-
-
 def disagreements(engine, calls, *, rel=1e-9, abs=1e-12, typed=False):
-    """The calls on which `engine` parts from Python, with both results."""
+    """The calls on which `engine` parts from NumPy, with both results."""
     names = list(dict.fromkeys(function.name for function, _ in calls))
     if engine is in_ironcalc and len(names) > _FEW:
         parts = (names[i : i + _FEW] for i in range(0, len(names), _FEW))
@@ -91,14 +69,19 @@ def disagreements(engine, calls, *, rel=1e-9, abs=1e-12, typed=False):
         return [
             x for one in books for x in disagreements(engine, one, rel=rel, abs=abs, typed=typed)
         ]
-    results = [np.atleast_2d(np.array(call(function, args), object)) for function, args in calls]
+    results = [
+        np.atleast_2d(np.array(by_numpy(function, args), object)) for function, args in calls
+    ]
     spills = engine(*workbook(calls, typed), [result.shape for result in results])
     expected = [[getattr(value, "code", value) for value in result.flat] for result in results]
+    if engine is in_formulon:
+        # Its INDEX of an error that a LET has named is #REF!, which our LAMBDAs show as #NUM!.
+        spills = [
+            [b if (a, b) == ("#NUM!", "#VALUE!") else a for a, b in itertools.zip_longest(*pair)]
+            for pair in zip(spills, expected, strict=True)
+        ]
     return [
         (function.name, args, found, wanted)
         for (function, args), found, wanted in zip(calls, spills, expected, strict=True)
         if found != close(wanted, rel=rel, abs=abs)
     ]
-
-
-ENGINES = [in_ironcalc, in_our_engine]

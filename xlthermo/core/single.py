@@ -128,7 +128,8 @@ class Single(dict[Any, Any]):
 def _reading(parameter: Any) -> _Reading:
     name, kind = parameter.name, parameter.kind
     if isinstance(kind, Series):
-        given = _Reading(f"(_{name} := _layers({name})) is not None", f"len(_{name})", f"*_{name}")
+        row = f"_row_{name}"
+        given = _Reading(f"({row} := _layers({name})) is not None", f"len({row})", f"*{row}")
     elif isinstance(kind, Number):
         in_range = f"{name} == {name}" if kind.infinite else f"-_inf < {name} < _inf"
         given = _Reading(f"_type({name}) in _numbers and {in_range}", "1", f"_float({name})")

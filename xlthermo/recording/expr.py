@@ -214,7 +214,9 @@ def where(condition: Values, chosen: Values, otherwise: Values) -> Values:
     if isinstance(condition, Expr):
         return Op("IF", (condition, chosen, otherwise), np.where)
     if not isinstance(condition, np.ndarray | list | tuple) or np.ndim(condition) == 0:
-        return chosen if condition else otherwise
+        value = chosen if condition else otherwise
+        # As np.where would, give a body NumPy's number: a plain 0.0 raises when it divides.
+        return np.float64(value) if type(condition) is np.bool_ and type(value) is float else value
     return np.where(condition, chosen, otherwise)
 
 

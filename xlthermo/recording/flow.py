@@ -50,7 +50,8 @@ def subroutine(function: Callable[P, R], *, whole: bool = False) -> Callable[P, 
     @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
         if not in_program():
-            return function(*args, **kwargs)
+            numbers: Any = map(_number, args)
+            return function(*numbers, **kwargs)
         if kwargs:
             raise RecordingError(
                 f"the subroutine {function.__name__} has a keyword argument", "give it by position"
@@ -185,7 +186,7 @@ def _no_such_option() -> None:
 
 
 def _act(function: Any, *args: Any) -> Any:
-    return function(*args) if callable(function) else function
+    return function(*args) if callable(function) else _number(function)
 
 
 def _number(value: Any) -> Any:
