@@ -59,6 +59,8 @@ def single_calls():
     s, random = steam_s_pt(p, t), np.random.default_rng(4)
     low, x = np.geomspace(0.003, 15, CALLS), random.uniform(0.6, 0.99, CALLS)
     h_wet, s_wet = steam_h_px(low, x), steam_s_px(low, x)
+    hot_p, hot_t = random.uniform(0.1, 12, CALLS), random.uniform(340, 600, CALLS)
+    hot_h, hot_s = steam_h_pt(hot_p, hot_t), steam_s_pt(hot_p, hot_t)
     rows = [
         ("h(p, t)", (steam_h_pt, p, t), ("H", "P", p * 1e6, "T", t + 273.15), 2.5),
         ("t(p, h)", (steam_t_ph, p, h), ("T", "P", p * 1e6, "H", h * 1e3), 2.5),
@@ -66,6 +68,18 @@ def single_calls():
         ("h(p, s), wet", (steam_h_ps, low, s_wet), ("H", "P", low * 1e6, "S", s_wet * 1e3), 2.5),
         ("p(h, s)", (steam_p_hs, h, s), ("P", "H", h * 1e3, "S", s * 1e3), 5),
         ("p(h, s), wet", (steam_p_hs, h_wet, s_wet), ("P", "H", h_wet * 1e3, "S", s_wet * 1e3), 5),
+        (
+            "t(p, h), superheated",
+            (steam_t_ph, hot_p, hot_h),
+            ("T", "P", hot_p * 1e6, "H", hot_h * 1e3),
+            1.5,
+        ),
+        (
+            "p(h, s), superheated",
+            (steam_p_hs, hot_h, hot_s),
+            ("P", "H", hot_h * 1e3, "S", hot_s * 1e3),
+            1.5,
+        ),
         ("tsat(p)", (steam_tsat, low), ("T", "P", low * 1e6, "Q", 0.0), 2.5),
     ]
     for name, ours, peer, limit in rows:

@@ -88,7 +88,7 @@ def test_lengths_texts_and_numbers(names):
         whole = f"{name.name} {name.comment} {name.formula}"
         assert not re.search(r"[\0-\x1f]|_x[0-9a-fA-F]{4}_", whole), name.name
         # Above 127, CHAR depends on the system.
-        assert not re.search(r"\bCHAR\((?!34\))", name.formula), name.name
+        assert not re.search(r"\bCHAR\((?!(9|10|34)\))", name.formula), name.name
         assert all(len(text) <= 255 for text in TEXT.findall(name.formula)), name.name
         for number in set(re.findall(r"\b\d[\d.]*(?:E[+-]\d+)?", TEXT.sub("", name.formula))):
             assert len(number.partition("E")[0].replace(".", "").strip("0")) <= 15, name.name

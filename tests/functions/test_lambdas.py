@@ -6,7 +6,7 @@ import re
 import pytest
 
 from tests.support import lambdas
-from tests.support.engines import ENGINES, in_our_engine
+from tests.support.engines import ENGINES, in_formulon, in_our_engine
 from tests.support.flowing import RELATIONS
 from tests.support.lambdas import disagreements
 from tests.support.numpy_body import as_cells, at_the_ends, seeded

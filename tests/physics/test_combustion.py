@@ -52,6 +52,9 @@ def test_the_estimate_from_an_analysis_is_near_a_known_value():
         "CH4 59.4, CO2 39.6",
         "СН4 60, СО2 40",  # in Cyrillic
         "C1 60, CO2 40",
+        "60CH4,40CO2",
+        "methane 60+carbon dioxide 40",
+        "CH4\t60\nCO2\t40",
         [["CH4", 0.6], ["CO2", 0.4]],
         [["Gas", "% by volume"], ["CH4", 60], [None, None], ["CO2", "40"], ["N2", None], ["C", 0]],
         [["CH4", "CO2"], [60, 40]],

@@ -7,13 +7,12 @@ from xlthermo.core.relation import Topic
 from xlthermo.core.results import UnitBy, Units
 from xlthermo.errors import InputError
 from xlthermo.physics.combustion import balance
-from xlthermo.physics.combustion._in_a_formula import recorded_fuel
 from xlthermo.physics.combustion.balance import AIR_O2, MOLAR_VOLUME, least_air, lower_value
 from xlthermo.physics.combustion.fuels import ATOMS, Fuel, fits, is_rated, read_fuel, share_of
 from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import AIR_MOLAR_MASS, ATMOSPHERE
 from xlthermo.recording.checks import require
-from xlthermo.recording.expr import Expr, Values
+from xlthermo.recording.expr import Values
 
 relation = Topic("Combustion and boilers")
 
@@ -93,7 +92,7 @@ def fuel_property(
     >>> round(fuel_property("methane", "co2_max"), 3)
     0.117
     """
-    burnt = _rated(fuel) if property in ("hhv", "lhv") else _fuel(fuel)
+    burnt = _rated(fuel) if property in ("hhv", "lhv") else read_fuel(fuel)
     if property in ATOMS:
         return share_of(burnt, property)
     if property == "co2_max":
@@ -119,7 +118,7 @@ def combustion_air(fuel: FuelCells, excess: Excess = 0) -> tuple[Values, Values]
     >>> [round(x, 1) for x in combustion_air("methane")]
     [17.2, 13.3]
     """
-    air = (1 + excess) * least_air(_fuel(fuel))
+    air = (1 + excess) * least_air(read_fuel(fuel))
     return air * AIR_MOLAR_MASS, air * MOLAR_VOLUME
 
 
@@ -137,7 +136,7 @@ def flue_gas(fuel: FuelCells, excess: Excess = 0, w_air: WAir = 0) -> tuple[Valu
     >>> [round(x, 2) for x in flue_gas("methane")]
     [18.24, 14.73, 0.09, 0.19, 0.0, 0.0]
     """
-    burnt = _fuel(fuel)
+    burnt = read_fuel(fuel)
     air = least_air(burnt)
     gas = balance.products(burnt, air, excess, w_air)
     mass = 1 - burnt.ash + (1 + excess) * air * AIR_MOLAR_MASS * (1 + w_air)
@@ -154,7 +153,7 @@ def excess_air(fuel: FuelCells, o2_dry: O2Dry) -> Values:
     >>> round(excess_air("methane", 0.03), 4)
     0.1496
     """
-    burnt = _fuel(fuel)
+    burnt = read_fuel(fuel)
     air = least_air(burnt)
     return balance.excess_from_o2(balance.least_dry_gas(burnt, air), air, o2_dry)
 
@@ -174,7 +173,7 @@ def excess_air_co2(
     >>> round(excess_air_co2("methane", 0.10025), 4)
     0.1496
     """
-    burnt = _fuel(fuel)
+    burnt = read_fuel(fuel)
     air = least_air(burnt)
     least = balance.least_dry_gas(burnt, air)
     require(
@@ -201,7 +200,7 @@ def flue_gas_dew_point(
     >>> round(flue_gas_dew_point("methane"), 1)
     59.2
     """
-    burnt = _fuel(fuel)
+    burnt = read_fuel(fuel)
     return balance.dew_point(balance.products(burnt, least_air(burnt), excess, w_air), p)
 
 
@@ -214,7 +213,7 @@ def flue_gas_condensate(fuel: FuelCells, excess: Excess, t_flue: TFlue, w_air: W
     >>> round(flue_gas_condensate("methane", 0, 30), 2)
     1.83
     """
-    burnt = _fuel(fuel)
+    burnt = read_fuel(fuel)
     return balance.condensate(balance.products(burnt, least_air(burnt), excess, w_air), t_flue)
 
 
@@ -304,13 +303,9 @@ def boiler_efficiency(
     return net, net * lower_value(burnt) / burnt.hhv
 
 
-def _fuel(cells: Any) -> Fuel:
-    return recorded_fuel(cells) if isinstance(cells, Expr) else read_fuel(cells)
-
-
 def _rated(cells: Any, hhv: Values = None) -> Fuel:
     """A fuel whose heating value can be relied on."""
-    fuel = _fuel(cells)
+    fuel = read_fuel(cells)
     if hhv is not None:
         require(
             fits(hhv, fuel),

@@ -1,16 +1,17 @@
 """What a kilogram of a fuel holds, from its name, its gas composition or its ultimate analysis."""
 
 import functools
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlthermo import data
-from xlthermo.core.arguments import Number
-from xlthermo.errors import InputError, UnknownNameError
-from xlthermo.recording.expr import Values, where
+from xlthermo.errors import InputError
+from xlthermo.physics.combustion._items import Item, Layout, Names, item_at, layout_of
+from xlthermo.recording.checks import require
+from xlthermo.recording.expr import Expr, Values, where
+from xlthermo.recording.flow import branch, computed, entry, iterate, subroutine
 
 #: kg/kmol of the atoms that burn, in the order of a `Fuel`'s first fields.
 ATOMS = {"c": 12.011, "h": 1.008, "o": 15.999, "n": 14.007, "s": 32.06}
@@ -30,14 +31,6 @@ _PARTS = {
     "moisture": "W;M;water;волога;влага",
     "ash": "A;А;зола",
 }
-#: A formula such as СО2 may have been typed in Cyrillic.
-_AS_LATIN = str.maketrans("СНО", "CHO")
-_SHARE = r"\d*[.,]?\d+"
-_NAME = r"[^\W\d][\w +.-]*?"
-_ITEMS = (
-    re.compile(rf"(?P<name>{_NAME})[\s:=]+(?P<share>{_SHARE})\s*%?(?:\s*[,;+]\s*|\s+|$)"),
-    re.compile(rf"(?P<share>{_SHARE})\s*%?\s*(?P<name>{_NAME})(?:\s*[,;]\s*|\s+\+\s+|$)"),
-)
 
 
 class Fuel(NamedTuple):
@@ -60,28 +53,65 @@ class Fuel(NamedTuple):
         return 1 / where(self.moles > 0, self.moles, 1.0)
 
 
-def read_fuel(cells: Sequence[Sequence[Any]]) -> Fuel:
+class _Known(Names):
+    """Fuels by their spellings, as tables that a LAMBDA can look in."""
+
+    def __init__(self, by_spelling: dict[str, Fuel]) -> None:
+        super().__init__(by_spelling)
+        self.by_spelling = by_spelling
+        fuels = list(dict.fromkeys(by_spelling.values()))
+        self._columns = list(zip(*fuels, strict=True))
+        self._rows = [fuels.index(fuel) + 1 for fuel in by_spelling.values()]
+        self._in_analysis = [fuels.index(in_analysis(fuel, by_spelling)) + 1 for fuel in fuels]
+
+    def row(self, name: Values) -> Values:
+        """The row of the component `name`."""
+        place = self.place(name)
+        unknown = True, self.refuse, "component of a fuel", name
+        return branch((place > 0, entry, self._rows, place), unknown)
+
+    def fuel(self, row: Values, is_analysis: Values = False) -> Fuel:
+        """The fuel of a row, as it is meant alone or in an ultimate analysis."""
+        return _fuel_in(where(is_analysis, entry(self._in_analysis, row), row), self)
+
+    def column(self, field: int) -> Sequence[float]:
+        return self._columns[field]
+
+
+@subroutine
+def _fuel_in(row: Values, known: _Known) -> Fuel:
+    return Fuel(*(entry(known.column(i), row) for i in range(len(Fuel._fields))))
+
+
+def read_fuel(cells: Any) -> Fuel:
     """From one cell with a name or a composition, or from a range of names beside shares."""
-    rows = [list(row) for row in cells if not all(map(_is_blank, row))]
-    if len(rows) == 1 and len(rows[0]) == 1 and isinstance(rows[0][0], str):
-        return _from_text(rows[0][0].strip())
-    if len(rows) == 2 and all(isinstance(cell, str | None) for cell in rows[0]):
-        across = [list(pair) for pair in zip(*rows, strict=True)]
-        if len(across) > 2 or not _is_name(rows[1][0]):
-            rows = across
-    if not rows or len(rows[0]) != 2:
-        raise InputError(
-            'fuel must be a name, a composition such as "CH4 95, C2H6 5", or a range of two '
-            "columns: the components and their shares"
-        )
-    if _is_name(rows[0][1]):  # headings
-        rows = rows[1:]
-    return _mixture([(name, share) for name, share in rows if not _is_blank(share)], catalogue())
+    if isinstance(cells, Expr):
+        return _read(cells, _known())
+    return _remembered(tuple(map(tuple, cells)), _known())
+
+
+@functools.lru_cache(maxsize=256)
+def _remembered(cells: tuple[tuple[Any, ...], ...], known: _Known) -> Fuel:
+    return Fuel(*map(float, computed(_read, cells, known)))
+
+
+@subroutine
+def _read(cells: Any, known: _Known) -> Fuel:
+    layout = layout_of(cells)
+    fuel: Fuel = branch(
+        (known.place(layout.text) > 0, lambda: known.fuel(known.row(layout.text))),
+        (True, lambda: _mixture(cells, layout, known)),
+    )
+    return fuel
+
+
+def catalogue() -> dict[str, Fuel]:
+    """The gases, the parts of an analysis and the named fuels, by each spelling."""
+    return _known().by_spelling
 
 
 @functools.cache
-def catalogue() -> dict[str, Fuel]:
-    """The gases, the parts of an analysis and the named fuels, by each spelling."""
+def _known() -> _Known:
     known: dict[str, Fuel] = {}
 
     def add(name: str, also: str | None, fuel: Fuel) -> None:
@@ -91,10 +121,11 @@ def catalogue() -> dict[str, Fuel]:
         add(row["name"], row["also"], _gas(row))
     for name, also in _PARTS.items():
         add(name, also, _part(name.lower()))
+    components = computed(_Known, dict(known))
     for row in data.load("combustion/fuels").rows:
-        fuel = _mixture(_items(row["composition"]), known)
+        fuel = _remembered(((row["composition"],),), components)
         add(row["name"], row["also"], fuel._replace(hhv=row["hhv"] or fuel.hhv))
-    return known
+    return computed(_Known, known)
 
 
 def is_whole(total: Values) -> Values:
@@ -139,89 +170,68 @@ def fits(hhv: Values, fuel: Fuel) -> Values:
     return abs(hhv - fuel.hhv) < where(fuel.moles > 0, 0.15, 0.25) * fuel.hhv
 
 
-@functools.lru_cache(maxsize=256)
-def _from_text(text: str) -> Fuel:
-    return _find(text, catalogue()) or _mixture(composition(text), catalogue())
-
-
 def composition(text: str) -> list[tuple[str, float]]:
     """The components and shares in `text`. A name alone is 100 of itself."""
-    if _find(text, catalogue()):
+    if _known().place(text):
         return [(text, 100.0)]
-    items = _items(text) if len(text) <= 1000 else []
-    if not items:
-        raise UnknownNameError.among("fuel", text[:40], catalogue())
+    cells, items = [[text]], []
+
+    def note(_: Values, item: Item) -> Values:
+        items.append((item.name, float(item.share)))
+        return 0.0
+
+    _folded(note, 0.0, cells, layout_of(cells), _known())
     return items
 
 
 def component(name: str) -> Fuel:
     """What one name stands for."""
-    return _component(name, catalogue())
+    return Fuel(*map(float, _known().fuel(_known().row(name))))
 
 
-def _component(name: Any, known: dict[str, Fuel]) -> Fuel:
-    fuel = _find(str(name), known)
-    if fuel is None:
-        raise UnknownNameError.among("component of a fuel", str(name or "")[:40], known)
-    return fuel
+def _folded(
+    add: Callable[[Any, Item], Any], start: Any, cells: Any, layout: Layout, known: _Known
+) -> Any:
+    """`start` after `add(so_far, item)` for each item that has a share."""
+
+    def step(state: Any, _: Values) -> Any:
+        so_far, cursor = state
+        item = item_at(cells, layout, cursor, known)
+        so_far = branch((item.share >= 0, add, so_far, item), (True, so_far))
+        return (so_far, item.following), item.following > layout.end
+
+    return iterate(step, (start, 1.0), steps=layout.end, what="the last component")[0]
 
 
-def _items(text: str) -> list[tuple[Any, Any]]:
-    """The names and shares in "CH4 95, C2H6 5" or "95% CH4; 5% C2H6"; none if it is neither."""
-    for form in _ITEMS:
-        items, at = [], 0
-        while found := form.match(text, at):
-            items.append((found["name"], float(found["share"].replace(",", "."))))
-            at = found.end()
-        if at == len(text):
-            return items
-    return []
+def _mixture(cells: Any, layout: Layout, known: _Known) -> Fuel:
+    """Gases mix by volume and all else by mass. With carbon among them, it is an analysis."""
+    carbon_row = computed(known.row, "C")
 
+    def add_carbon(so_far: Values, item: Item) -> Values:
+        return so_far + where(known.row(item.name) == carbon_row, item.share, 0.0)
 
-def _mixture(items: Sequence[tuple[Any, Any]], known: dict[str, Fuel]) -> Fuel:
-    parts: list[tuple[str, Fuel, float]] = []
-    for name, given in items:
-        fuel = _component(name, known)
-        share = Number("").parse(f"the share of {name}", given)
-        if not share >= 0:
-            raise InputError(f"the share of {name} must be at least 0")
-        if share:
-            parts.append((name, fuel, share))
-    total = sum(share for _, _, share in parts)
-    if not is_whole(total):
-        raise InputError(f"the fuel's shares add up to {total:.6g}: they must make 1, or 100")
-    if any(fuel == CARBON for _, fuel, _ in parts):
-        parts = [(name, in_analysis(fuel, known), share) for name, fuel, share in parts]
-    kinds = {bool(fuel.moles): name for name, fuel, _ in reversed(parts)}
-    if len(kinds) > 1:
-        raise InputError(
-            f"{kinds[True]} is a gas, taken by volume, and {kinds[False]} is taken by mass: "
-            "an ultimate analysis has C, H, O, N, S, moisture and ash"
-        )
-    masses = [share * fuel.weight for _, fuel, share in parts]
-    return Fuel(*np.average([fuel for _, fuel, _ in parts], axis=0, weights=masses).tolist())
+    def add(sums: Any, item: Item) -> Any:
+        (shares, gases, mass, *held), part = sums, known.fuel(known.row(item.name), is_analysis)
+        own = item.share * part.weight
+        held = [so_far + own * amount for so_far, amount in zip(held, part, strict=True)]
+        return shares + item.share, gases + where(part.moles > 0, item.share, 0), mass + own, *held
+
+    is_analysis = _folded(add_carbon, 0.0, cells, layout, known) > 0
+    shares, gases, mass, *held = _folded(
+        add, (0.0,) * (3 + len(Fuel._fields)), cells, layout, known
+    )
+    message = "the fuel's shares add up to {shares}: they must make 1, or 100"
+    require(is_whole(shares), message, InputError, shares=shares)
+    require(
+        (gases == 0) | (gases == shares),
+        "the fuel has both a gas, which is taken by volume, and a part that is taken by mass: "
+        "an ultimate analysis has C, H, O, N, S, moisture and ash",
+        InputError,
+    )
+    return Fuel(*(amount / mass for amount in held))
 
 
 def in_analysis(fuel: Fuel, known: dict[str, Fuel]) -> Fuel:
     """Beside carbon, "hydrogen" or "H2" is the element by mass and no gas. So are its kin."""
     parts = {"H2": "H", "O2": "O", "N2": "N", "H2O": "moisture"}
     return next((known[part] for gas, part in parts.items() if known[gas] == fuel), fuel)
-
-
-def spelled(name: str) -> str:
-    """One spelling for "Natural gas" and "natural_gas"."""
-    digits = name.translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
-    return re.sub(r"[\s_-]", "", digits).casefold()
-
-
-def _find(name: str, known: dict[str, Fuel]) -> Fuel | None:
-    wanted = spelled(name), spelled(name.upper().translate(_AS_LATIN))
-    return next((fuel for spelling, fuel in known.items() if spelled(spelling) in wanted), None)
-
-
-def _is_blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
-
-
-def _is_name(cell: Any) -> bool:
-    return isinstance(cell, str) and not re.match(r"\s*($|[-+]?[.,]?\d)", cell)

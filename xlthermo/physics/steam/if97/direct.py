@@ -1,10 +1,10 @@
-"""The short way from h and s to a state well inside region 1, region 2 or the wet steam between.
+"""Short ways from h and s, or from p and h, to a state well inside one region.
 
-Each search starts from a rough guess, takes a few steps, and says whether it has found a state of
-its own region. No result depends on the guesses.
+Each search starts from a rough guess and takes a few steps. Those from h and s say whether they
+have found a state of their own region. No result depends on the guesses.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,10 +20,52 @@ from xlthermo.recording.flow import branch, iterate, repeat, subroutine
 _STEPS = 7
 _MARGIN = 1e-6  # inside a region: in K, and as a share of the pressure or of the mass
 _WATER_CP = 4.19  # kJ/(kg·K), for guesses
-# Least-squares fits to region 2 of ln p + s/R and of ln T, good to about 4 %. A row goes with a
+# Least-squares fits to region 2 of ln p + s/R and of ln T, good to about 1 %. A row goes with a
 # power of exp(5.5 − s), and a column with a power of ln(h/1000 − 1.9).
-_LOG_P = ((14.7766, 4.484, -0.0245), (-0.1016, 0.1557), (1.1096, -0.2126), (-0.3066,))
-_LOG_T = ((6.1822, 1.0535, -0.1008), (-0.0579, 0.179), (0.8843, -0.2674), (-0.3754,))
+_LOG_P = (
+    (14.77996, 4.48516, -0.12707, 0.13117, 0.01104),
+    (0.0284, -0.05534, -0.45829, 0.90293, -0.44964),
+    (0.42868, 0.03331, 2.80044, -2.16128),
+    (0.65157, 1.09303, -2.76734),
+    (-0.40219, -1.05697),
+)
+_LOG_T = (
+    (6.1812, 1.0648, -0.10899, -0.00234, 0.00511),
+    (-0.02755, -0.04605, -0.07861, 0.22937, -0.06155),
+    (0.79801, -0.3008, 1.69279, -0.97768),
+    (-0.28509, 0.93232, -1.70072),
+    (-0.03733, -0.67266),
+)
+# A fit to region 2 of t, good to 3 K where `is_clearly_steam`. A row goes with a power of
+# p/(p + 40), and a column with a power of ln(h/1000 − 1.9).
+_T = (
+    (211.38, 495.7, 278.37, -6.89),
+    (819.16, -2214.04, 2051.87, -453.53),
+    (-977.05, 5289.5, -6931.97, 1930.87),
+    (1021.93, -4405.95, 4716.29),
+)
+
+
+def is_clearly_steam(p: Values, h: Values) -> Values:
+    """Whether the state is in region 2 for certain: above every h″, and below 800 °C."""
+    return (p <= 30) & (h > 2810) & (h < 4000)
+
+
+@subroutine
+def steam_temperature(p: Values, h: Values) -> Values:
+    """Of a state that `is_clearly_steam`. A last step of 1 mK leaves an error below 10⁻⁸ K."""
+
+    def step(t: Values, _: Values, p: Values, h: Values) -> tuple[Values, Values]:
+        found, cp = region2(p, t, "h", "cp")
+        dt = (h - found) / cp
+        return t + dt, abs(dt) < 1e-3
+
+    guess = _fitted(_T, np.log(h / 1000 - 1.9), p / (p + 40))
+    return iterate(step, guess, p, h, steps=_STEPS, what="the temperature")
+
+
+def _fitted(fit: Sequence[Sequence[float]], x: Values, y: Values) -> Values:
+    return polynomial([polynomial(row, x) for row in fit], y)
 
 
 @subroutine
@@ -50,7 +92,7 @@ def _water(h: Values, s: Values) -> Any:
 
 def _steam(h: Values, s: Values) -> Any:
     x, y = np.log(h / 1000 - 1.9), np.exp(5.5 - s)
-    log_p, log_t = (polynomial([polynomial(row, x) for row in fit], y) for fit in (_LOG_P, _LOG_T))
+    log_p, log_t = (_fitted(fit, x, y) for fit in (_LOG_P, _LOG_T))
     p, t = np.exp(log_p - s / regions.R), np.exp(log_t) - KELVIN
     p, t, settled = _newton(region2, p, t, h, s, regions.T_BORDER_25)
     highest = where(t > T_BORDER_13, regions.border23_pressure(t), regions.psat(t))
@@ -68,8 +110,9 @@ def _newton(
         ds = s - state.s
         dp = (h - state.h - kelvin * ds) / (1000 * state.v)
         dt = (ds - state.per_megapascal("s") * dp) / state.per_kelvin("s")
-        settled = (abs(dt) < 2e-5) & (abs(dp) < 1e-7 * p + 1e-6 * (equation is region1))
-        if equation is region2:
+        settled = (abs(dt) < 2e-5) & (abs(dp) < 1e-7 * p + 1e-6)
+        if equation is region2:  # which is so nearly linear in them that a longer last step will do
+            settled = (abs(dt) < 2e-3) & (abs(dp) < 5e-6 * p)
             dp, dt = (
                 p * np.expm1(np.clip(dp / p, -1, 1)),
                 kelvin * np.expm1(np.clip(dt / kelvin, -1, 1)),

@@ -20,9 +20,15 @@ _BORDER_WIDTH = 0.1  # K: more than any two regions overlap
 def from_hs(h: Values, s: Values) -> State:
     """Most states are found directly, and the rest by a search that cannot fail."""
     p, t, x, found = direct.from_hs(h, s)
+
+    def exactly(equation: Any, p: Values, t: Values, h: Values, s: Values) -> State:
+        """With h and s as given, a call for p or t alone need not evaluate the state again."""
+        state: State = equation(p, t)
+        return state._replace(h=h, s=s)
+
     return state_branch(
-        (found & (x == 1), region2, p, t),
-        (found & (x == 0), region1, p, t),
+        (found & (x == 1), exactly, region2, p, t, h, s),
+        (found & (x == 0), exactly, region1, p, t, h, s),
         (found, direct.wet_at, t, s),
         (True, _along_isentrope, h, s),
     )

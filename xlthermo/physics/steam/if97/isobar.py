@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlthermo.physics.steam.if97 import regions
+from xlthermo.physics.steam.if97 import direct, regions
 from xlthermo.physics.steam.if97.forward import mixture, saturated
 from xlthermo.physics.steam.if97.regions import region1, region2, region3, region5
 from xlthermo.physics.steam.if97.state import State, state_branch
@@ -51,9 +51,22 @@ def _with_slopes(equation: Equation, p: Values, t: Values, *names: str) -> State
 def on_isobar(p: Values, name: str, value: Values, *names: str) -> Any:
     """The state at `p` whose "h", "s" or "v" has `value`; or its properties `names`.
 
-    Those include `name`, and are among these three and "t". Most states are clearly inside
-    region 1 or 2, and need no look at the other phase.
+    Those include `name`, and are among these three and "t".
     """
+    return branch(
+        (name == "h" and direct.is_clearly_steam(p, value), _clear_steam, p, value, *names),
+        (True, _from_the_edge, p, name, value, *names),
+    )
+
+
+def _clear_steam(p: Values, h: Values, *names: str) -> Any:
+    t = direct.steam_temperature(p, h)
+    state = State.partial(t=t) if names and set(names) <= {"t", "h"} else region2(p, t)
+    return state._replace(h=h).only(*names)
+
+
+def _from_the_edge(p: Values, name: str, value: Values, *names: str) -> Any:
+    """Most states are clearly inside region 1 or 2, and need no look at the other phase."""
     critical, no_liquid = getattr(regions.CRITICAL, name), p < regions.P_SATURATION_MIN
     watery, t = (value < critical) & ~no_liquid, regions.tsat(p)
     cool = t <= regions.T_BORDER_13
