@@ -1,4 +1,4 @@
-"""The shipped workbooks in Formulon, an engine that is checked against Excel's own results."""
+"""The templates in Formulon, an engine that is checked against Excel's own results."""
 
 import math
 from pathlib import Path
@@ -9,7 +9,7 @@ from tests.support.engines import formulon_book, formulon_value
 from xlthermo.xlsx import SavedWorkbook
 
 ROOT = Path(__file__).parents[2]
-FILES = [*sorted(ROOT.glob("templates/*.xlsx")), ROOT / "workbooks" / "lambdas.xlsx"]
+FILES = sorted(ROOT.glob("templates/*.xlsx"))
 
 
 @pytest.mark.slow

@@ -19,22 +19,23 @@ from xlthermo.recording.flow import branch, iterate, repeat, subroutine
 
 _STEPS = 7
 _MARGIN = 1e-6  # inside a region: in K, and as a share of the pressure or of the mass
+_KELVINS = 150  # by about this, times the pressure's relative change, steam of one entropy warms
 _WATER_CP = 4.19  # kJ/(kg·K), for guesses
 # Least-squares fits to region 2 of ln p + s/R and of ln T, good to about 1 %. A row goes with a
 # power of exp(5.5 − s), and a column with a power of ln(h/1000 − 1.9).
 _LOG_P = (
-    (14.77996, 4.48516, -0.12707, 0.13117, 0.01104),
-    (0.0284, -0.05534, -0.45829, 0.90293, -0.44964),
-    (0.42868, 0.03331, 2.80044, -2.16128),
-    (0.65157, 1.09303, -2.76734),
-    (-0.40219, -1.05697),
+    (14.77992, 4.48479, -0.12307, 0.12882, -0.0167, 0.03255),
+    (0.02639, -0.05733, -0.37842, 0.94363, -0.6066),
+    (0.44238, 0.02376, 2.06424, -1.47441),
+    (0.6296, 1.13191, -1.47544, -0.80031),
+    (-0.39181, -1.08388, -0.66352),
 )
 _LOG_T = (
-    (6.1812, 1.0648, -0.10899, -0.00234, 0.00511),
-    (-0.02755, -0.04605, -0.07861, 0.22937, -0.06155),
-    (0.79801, -0.3008, 1.69279, -0.97768),
-    (-0.28509, 0.93232, -1.70072),
-    (-0.03733, -0.67266),
+    (6.18122, 1.06471, -0.10769, -0.00471, -0.01575, 0.02932),
+    (-0.03087, -0.04708, 0.0617, 0.20994, -0.25835),
+    (0.81694, -0.32571, 0.65525, 0.11513),
+    (-0.31344, 0.99925, 0.02187, -1.19313),
+    (-0.02426, -0.71141, -0.86588),
 )
 # A fit to region 2 of t, good to 3 K where `is_clearly_steam`. A row goes with a power of
 # p/(p + 40), and a column with a power of ln(h/1000 − 1.9).
@@ -87,41 +88,68 @@ def from_hs(h: Values, s: Values) -> tuple[Values, Values, Values, Values]:
 def _water(h: Values, s: Values) -> Any:
     t = np.minimum(KELVIN * np.expm1(s / _WATER_CP), T_BORDER_13 - 10)
     p, t, settled = _newton(region1, 0 * h + 20, t, h, s, T_BORDER_13)
-    return p, t, 0.0, settled & (p > regions.psat(t) * (1 + _MARGIN))
+    is_inside = _is_inside(p, t, T_BORDER_13) & (p > regions.psat(t) * (1 + _MARGIN))
+    return p, t, 0.0, settled & is_inside
 
 
 def _steam(h: Values, s: Values) -> Any:
+    """The guess is mostly so good that two steps do, of which the second needs no new slopes.
+
+    Those are the dearest part of region 2, and they steer only t: the step in p stays Newton's.
+    """
+    hottest = regions.T_BORDER_25
     x, y = np.log(h / 1000 - 1.9), np.exp(5.5 - s)
-    log_p, log_t = (_fitted(fit, x, y) for fit in (_LOG_P, _LOG_T))
-    p, t = np.exp(log_p - s / regions.R), np.exp(log_t) - KELVIN
-    p, t, settled = _newton(region2, p, t, h, s, regions.T_BORDER_25)
+    p = np.clip(np.exp(_fitted(_LOG_P, x, y) - s / regions.R), P_MIN, P_MAX)
+    first = region2(p, np.clip(np.exp(_fitted(_LOG_T, x, y)) - KELVIN, T_MIN, hottest))
+    p, t = _moved_steam(first, *_correction(first, h, s))
+    v_found, h_found, s_found = region2(p, t, "v", "h", "s")
+    second = first._replace(p=p, t=t, v=v_found, h=h_found, s=s_found)
+    dp, dt = _correction(second, h, s)
+    # The error that stale slopes leave goes with the product of the two steps, each as kelvins,
+    # and with the steepness of cp, which grows about as its cube. This keeps it near 10⁻⁷ K.
+    earlier = abs(t - first.t) + _KELVINS * abs(p / first.p - 1)
+    error = earlier * (abs(dt) + _KELVINS * abs(dp / p)) * first.cp**2 * first.cp
+    is_close = (abs(dp) < 1e-6 * p) & (error < 1e-3)
+    p, t, settled = branch(
+        (is_close, (p + dp, t + dt, True)), (True, _newton, region2, p, t, h, s, hottest)
+    )
     highest = where(t > T_BORDER_13, regions.border23_pressure(t), regions.psat(t))
-    return p, t, 1.0, settled & (p < highest * (1 - _MARGIN))
+    return p, t, 1.0, settled & _is_inside(p, t, hottest) & (p < highest * (1 - _MARGIN))
+
+
+def _correction(state: State, h: Values, s: Values) -> tuple[Values, Values]:
+    """Newton's step in p and in t, by dh = T·ds + v·dp."""
+    ds = s - state.s
+    dp = (h - state.h - (state.t + KELVIN) * ds) / (1000 * state.v)
+    return dp, (ds - state.per_megapascal("s") * dp) / state.per_kelvin("s")
+
+
+def _moved_steam(state: State, dp: Values, dt: Values) -> tuple[Values, Values]:
+    """Steam is nearly linear in the logarithms of p and T, so the step is taken in those."""
+    kelvin = state.t + KELVIN
+    p = state.p * np.exp(np.clip(dp / state.p, -1, 1))
+    return p, kelvin * np.exp(np.clip(dt / kelvin, -1, 1)) - KELVIN
 
 
 def _newton(
     equation: Callable[..., State], p: Values, t: Values, h: Values, s: Values, hottest: float
-) -> tuple[Values, Values, Values]:
-    """Newton's method in p and t, by dh = T·ds + v·dp. For steam it runs over their logarithms."""
+) -> Any:
+    """p and t by Newton's method, and whether it has settled."""
 
     def step(last: Any, n: Values, h: Values, s: Values) -> tuple[Any, Values]:
         p, t = np.clip(last[0], P_MIN, P_MAX), np.clip(last[1], T_MIN, hottest)
-        state, kelvin = equation(p, t), t + KELVIN
-        ds = s - state.s
-        dp = (h - state.h - kelvin * ds) / (1000 * state.v)
-        dt = (ds - state.per_megapascal("s") * dp) / state.per_kelvin("s")
-        settled = (abs(dt) < 2e-5) & (abs(dp) < 1e-7 * p + 1e-6)
-        if equation is region2:  # which is so nearly linear in them that a longer last step will do
-            settled = (abs(dt) < 2e-3) & (abs(dp) < 5e-6 * p)
-            dp, dt = (
-                p * np.expm1(np.clip(dp / p, -1, 1)),
-                kelvin * np.expm1(np.clip(dt / kelvin, -1, 1)),
-            )
-        return (p + dp, t + dt, settled), settled | (n >= _STEPS)
+        state = equation(p, t)
+        dp, dt = _correction(state, h, s)
+        settled = (abs(dt) < 2e-5) & (abs(dp) < 1e-7 * p + 1e-6 * (equation is region1))
+        p, t = _moved_steam(state, dp, dt) if equation is region2 else (p + dp, t + dt)
+        return (p, t, settled), settled | (n >= _STEPS)
 
-    p, t, settled = iterate(step, (p, t, False), h, s, steps=_STEPS, what="the state")
+    return iterate(step, (p, t, False), h, s, steps=_STEPS, what="the state")
+
+
+def _is_inside(p: Values, t: Values, hottest: float) -> Values:
     inside = (t > T_MIN + _MARGIN) & (t < hottest - _MARGIN)
-    return p, t, settled & inside & (p > P_MIN * (1 + _MARGIN)) & (p < P_MAX * (1 - _MARGIN))
+    return inside & (p > P_MIN * (1 + _MARGIN)) & (p < P_MAX * (1 - _MARGIN))
 
 
 def _wet(h: Values, s: Values) -> Any:
