@@ -57,7 +57,7 @@ def from_place(text: Values, place: Values) -> Values:
     return excel("MID", lambda text, at, _: text[int(at) - 1 :], text, place, length(text))
 
 
-def word_length(text: Values) -> Values:
+def word_length(text: Any) -> Values:
     """How many characters come before the first space."""
     if isinstance(text, Expr):
         return written('FIND(" ",{0}&" ")-1', text)
@@ -65,7 +65,7 @@ def word_length(text: Values) -> Values:
 
 
 @subroutine
-def leading(text: Values, characters: str) -> Values:
+def leading(text: Any, characters: str) -> Values:
     """How many characters at its start are among `characters`. A LAMBDA counts up to 255."""
     if isinstance(text, Expr):
         return written(_LEADING, text, characters)

@@ -177,7 +177,7 @@ def composition(text: str) -> list[tuple[str, float]]:
     cells, items = [[text]], []
 
     def note(_: Values, item: Item) -> Values:
-        items.append((item.name, float(item.share)))
+        items.append((str(item.name), float(item.share)))
         return 0.0
 
     _folded(note, 0.0, cells, layout_of(cells), _known())

@@ -19,7 +19,6 @@ from xlthermo.recording.flow import branch, iterate, repeat, subroutine
 
 _STEPS = 7
 _MARGIN = 1e-6  # inside a region: in K, and as a share of the pressure or of the mass
-_KELVINS = 150  # by about this, times the pressure's relative change, steam of one entropy warms
 _WATER_CP = 4.19  # kJ/(kg·K), for guesses
 # Least-squares fits to region 2 of ln p + s/R and of ln T, good to about 1 %. A row goes with a
 # power of exp(5.5 − s), and a column with a power of ln(h/1000 − 1.9).
@@ -54,12 +53,12 @@ def is_clearly_steam(p: Values, h: Values) -> Values:
 
 @subroutine
 def steam_temperature(p: Values, h: Values) -> Values:
-    """Of a state that `is_clearly_steam`. A last step of 1 mK leaves an error below 10⁻⁸ K."""
+    """Of a state that `is_clearly_steam`. The last step leaves an error below 10⁻⁹ K."""
 
     def step(t: Values, _: Values, p: Values, h: Values) -> tuple[Values, Values]:
         found, cp = region2(p, t, "h", "cp")
         dt = (h - found) / cp
-        return t + dt, abs(dt) < 1e-3
+        return t + dt, abs(dt) < 2e-4
 
     guess = _fitted(_T, np.log(h / 1000 - 1.9), p / (p + 40))
     return iterate(step, guess, p, h, steps=_STEPS, what="the temperature")
@@ -96,6 +95,7 @@ def _steam(h: Values, s: Values) -> Any:
     """The guess is mostly so good that two steps do, of which the second needs no new slopes.
 
     Those are the dearest part of region 2, and they steer only t: the step in p stays Newton's.
+    So p is exact, and t is good to about 10⁻⁶ K.
     """
     hottest = regions.T_BORDER_25
     x, y = np.log(h / 1000 - 1.9), np.exp(5.5 - s)
@@ -105,11 +105,7 @@ def _steam(h: Values, s: Values) -> Any:
     v_found, h_found, s_found = region2(p, t, "v", "h", "s")
     second = first._replace(p=p, t=t, v=v_found, h=h_found, s=s_found)
     dp, dt = _correction(second, h, s)
-    # The error that stale slopes leave goes with the product of the two steps, each as kelvins,
-    # and with the steepness of cp, which grows about as its cube. This keeps it near 10⁻⁷ K.
-    earlier = abs(t - first.t) + _KELVINS * abs(p / first.p - 1)
-    error = earlier * (abs(dt) + _KELVINS * abs(dp / p)) * first.cp**2 * first.cp
-    is_close = (abs(dp) < 1e-6 * p) & (error < 1e-3)
+    is_close = (abs(dp) < 1e-6 * p) & (abs(dt) < 2e-4)
     p, t, settled = branch(
         (is_close, (p + dp, t + dt, True)), (True, _newton, region2, p, t, h, s, hottest)
     )

@@ -10,28 +10,38 @@ from xlthermo.physics.steam.if97.isobar import on_isobar
 from xlthermo.physics.steam.if97.regions import region1, region2, region3
 from xlthermo.physics.steam.if97.state import KELVIN, State, state_branch
 from xlthermo.recording.expr import Values, where
-from xlthermo.recording.flow import repeat, subroutine, whole_subroutine
+from xlthermo.recording.flow import branch, repeat, subroutine, whole_subroutine
 from xlthermo.recording.roots import Residual, newton, with_slope
 
 _BORDER_WIDTH = 0.1  # K: more than any two regions overlap
 
 
 @subroutine
-def from_hs(h: Values, s: Values) -> State:
-    """Most states are found directly, and the rest by a search that cannot fail."""
+def from_hs(h: Values, s: Values) -> tuple[State, Values]:
+    """The state, and its temperature to 10⁻⁶ K, which costs less than the state's own.
+
+    Most states are found directly, and the rest by a search that cannot fail. Those that are found
+    directly get h and s as given, so that a call for p alone need not evaluate them again.
+    """
     p, t, x, found = direct.from_hs(h, s)
 
-    def exactly(equation: Any, p: Values, t: Values, h: Values, s: Values) -> State:
-        """With h and s as given, a call for p or t alone need not evaluate the state again."""
-        state: State = equation(p, t)
-        return state._replace(h=h, s=s)
+    def steam(p: Values, t: Values, h: Values, s: Values) -> tuple[State, Values]:
+        near, cp = region2(p, t, "h", "cp")
+        return region2(p, t + (h - near) / cp)._replace(h=h, s=s), t
 
-    return state_branch(
-        (found & (x == 1), exactly, region2, p, t, h, s),
-        (found & (x == 0), exactly, region1, p, t, h, s),
-        (found, direct.wet_at, t, s),
-        (True, _along_isentrope, h, s),
+    def water(p: Values, t: Values, h: Values, s: Values) -> tuple[State, Values]:
+        return region1(p, t)._replace(h=h, s=s), t
+
+    def other(found: Values, t: Values, h: Values, s: Values) -> tuple[State, Values]:
+        state = state_branch((found, direct.wet_at, t, s), (True, _along_isentrope, h, s))
+        return state, state.t
+
+    state, t = branch(
+        (found & (x == 1), steam, p, t, h, s),
+        (found & (x == 0), water, p, t, h, s),
+        (True, other, found, t, h, s),
     )
+    return state, t
 
 
 @whole_subroutine

@@ -166,7 +166,9 @@ class _Query:
                 ((name, value),) = other.items()
                 return self._on_isobar(p, name, value, wanted)
             case {"h": h, "s": s}:
-                return self._found(inverse.from_hs(h, s), kept="s", sought="h")
+                state, rough_t = inverse.from_hs(h, s)
+                self._found(state._replace(t=rough_t), kept="s", sought="h")
+                return state
             case {"h": h, "v": v}:
                 return self._found(inverse.from_hv(h, v), kept="h", sought="v")
             case {"t": t, "v": v}:
