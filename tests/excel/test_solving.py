@@ -1,5 +1,7 @@
 """The Solve button, and the sheet on which it shows the model."""
 
+from pathlib import Path
+
 import openpyxl
 import pytest
 
@@ -175,6 +177,25 @@ def test_a_workbook_that_takes_no_sheet_is_still_solved(excel):
     excel.book.vba_get("Protect", ["", True])
     assert "Sheet1!B2:B3 <= Sheet1!C2:C3" in excel.click("solve")
     assert answer(excel) == pytest.approx([2, 6])
+
+
+def test_the_sheet_still_edits_the_model_once_the_workbook_is_protected(excel):
+    product_mix(excel)
+    excel.replies = [NO]
+    excel.click("solve")
+    excel.book.vba_get("Protect", ["", True])
+    Form(excel).type("To", "Min")
+    assert excel.click("solve").startswith("Optimal")
+    assert answer(excel) == [0, 0]
+
+
+def test_a_sheet_of_an_earlier_release_is_read(excel):
+    """On it the last limit was raised from 18 to 24, which Solver's names do not know yet."""
+    book = excel.open(Path(__file__).parents[1] / "formats/3/solver-model.xlsx")
+    excel.replies = [YES, YES, NO]
+    assert "different models" not in excel.click("solve")
+    objective = book.sheets_[0].vba_get("Range", ["B1"])
+    assert objective.vba_get("Value2") == pytest.approx(3 * 4 + 5 * 6)
 
 
 def test_escape_offers_the_best_point_so_far(excel, monkeypatch):

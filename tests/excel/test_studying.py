@@ -135,6 +135,17 @@ def test_fit_leaves_its_parameters_and_its_sheet(excel):
     assert titles(excel) == ["Sheet1", "Fit"]
 
 
+def test_escape_offers_a_fit_s_best_point_and_no_sheet(excel, monkeypatch):
+    line_through_data(excel)
+    excel.cells("C1:C3", [[f"=EXP($D$1*A{row})"] for row in (1, 2, 3)])
+    excel.book.name = "old.xls"  # so that Excel computes each trial
+    monkeypatch.setattr(work, "escape_was_pressed", lambda: excel.sheet.value("D1") < 0.9)
+    monkeypatch.setattr("xlthermo.optimize._watch._REPORT_EVERY", 0)
+    assert "best point so far" in excel.click("fit")
+    assert excel.sheet.value("D1") < 0.9
+    assert titles(excel) == ["Sheet1"]
+
+
 def test_a_declined_fit_leaves_nothing(excel):
     line_through_data(excel)
     excel.reply = NO

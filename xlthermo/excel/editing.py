@@ -81,9 +81,14 @@ def formulas_of(saved: SavedWorkbook, sheets: Iterable[str]) -> dict[Cell, str]:
     }
 
 
+def takes_sheets(book: Any) -> bool:
+    """False if the workbook's structure is protected."""
+    return bool(run_macro(book, "XlthermoTakesSheets", book.name))
+
+
 def check_takes_sheets(book: Any) -> None:
     """Refuse before any work is done whose sheet could not be added."""
-    if not run_macro(book, "XlthermoTakesSheets", book.name):
+    if not takes_sheets(book):
         raise InputError(
             f"the structure of {book.name} is protected, so no sheet can be added: "
             "switch off Review > Protect Workbook"

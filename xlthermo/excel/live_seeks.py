@@ -20,7 +20,7 @@ from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.addresses import Cell
 
 #: An optimum is flat, so two programs' rounding moves it by far more than their last digits.
-_AGREEMENT = 1e-5
+_AGREEMENT, _NEAR_ZERO = 1e-5, 1e-7
 
 
 def cells_of_seeks(session: Session) -> set[Cell]:
@@ -51,6 +51,8 @@ def make(session: Session, making: Callable[[bytes], copies.Live]) -> list[str]:
 def renew(session: Session) -> list[str]:
     """Bring the live seeks' copies of the sheet's formulas up to date. Lines to show."""
     saved, book = session.readable(), session.book
+    if not saved.has_live_seeks:
+        return []
     with work.undoable(book, "Refresh"), work.quiet(book, "renewing the live seeks"):
         live = copies.renew_live_seeks(saved.package.content)
         if live:
@@ -108,4 +110,4 @@ def _range(book: Any, cell: Cell) -> Any:
 
 
 def _agree(found: Any, expected: Any) -> bool:
-    return math.isclose(found, expected, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT**2)
+    return math.isclose(found, expected, rel_tol=_AGREEMENT, abs_tol=_NEAR_ZERO)

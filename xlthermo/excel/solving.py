@@ -12,7 +12,7 @@ from typing import Any
 
 from xlthermo import solving
 from xlthermo.errors import InputError, NoSolutionError
-from xlthermo.excel import dialogs, editing, model_sheet, studying, work
+from xlthermo.excel import dialogs, editing, model_reading, model_sheet, studying, work
 from xlthermo.excel.interview import selected
 from xlthermo.excel.live import native
 from xlthermo.excel.live.session import Session, check_formulas
@@ -24,13 +24,14 @@ from xlthermo.xlsx.anchoring import unquoted
 from xlthermo.xlsx.editor import Name
 from xlthermo.xlsx.solver_model import SolverModel
 
-#: A name of the model's sheet: a digest of the model when it was last shown. It tells which of
-#: the two places has been edited since.
+#: A name of the sheet that shows a model: a digest of that model when the sheet and Solver last
+#: agreed. It tells which of the two has been edited since.
 _SHOWN = "xlthermo_model_shown"
+_REPORTS = "Add the Answer and Sensitivity sheets?"
 
 
 def solve(book: Any) -> None:
-    """Show the model, run it, and offer the answer. On the model's own sheet it runs at once."""
+    """Show the model, run it, and offer the answer. From the showing sheet it runs at once."""
     session = Session(book)
     form = Form(session)
     model, is_seen = form.agree()
@@ -45,13 +46,12 @@ def solve(book: Any) -> None:
             raise NoSolutionError(f"{solved.lines()[0]}. The cells are unchanged")
         editing.show(book, form.of)
         session.offer(solved.lines())
-        may_add = dialogs.run_macro(book, "XlthermoTakesSheets", book.name)
-        if may_add and dialogs.confirm(book, "Add the Answer and Sensitivity sheets?"):
+        if editing.takes_sheets(book) and dialogs.confirm(book, _REPORTS):
             _add_reports(book, form.of, solved)
 
 
 def _add_reports(book: Any, sheet: str, solved: solving.Solved) -> None:
-    """Whatever goes wrong here, the answer that the user has kept stays."""
+    """If Excel refuses the sheets, the answer that the user has kept stays."""
     try:
         studying.add_reports(book, sheet, solved)
     except InputError as error:
@@ -94,7 +94,7 @@ class Form:
         """
         saved = self.saved()
         if not self.title:
-            if saved is None or dialogs.run_macro(self.book, "XlthermoTakesSheets", self.book.name):
+            if saved is None or editing.takes_sheets(self.book):
                 self.draw(saved or self._new_model())
             return saved or SolverModel(None, "min", ()), False
         shown = self.session.live.names(self.title).get(_SHOWN)
@@ -105,21 +105,22 @@ class Form:
                 return saved, False
             if not stated.changing:
                 cell = self._reader().cell(model_sheet.CHANGING)
-                raise model_sheet.EntryError(cell, "name the cells that the search may change")
+                raise model_reading.EntryError(cell, "name the cells that the search may change")
         if _digest(stated) != shown or stated != saved:
             self.store(stated)
-            self.draw(stated)
+            if editing.takes_sheets(self.book):  # to make what was typed into real references
+                self.draw(stated)
         editing.show(self.book, self.title)
         return stated, self.is_active
 
     def saved(self) -> SolverModel | None:
         """The model in Solver's names, as they were when the button was pressed."""
         found = SolverModel.from_names(self._names)
-        return found and model_sheet.settled(found, self.session.live)
+        return found and model_reading.settled(found, self.session.live)
 
     def stated(self) -> SolverModel:
         """The model on the sheet."""
-        return model_sheet.settled(self._reader().model(), self.session.live)
+        return model_reading.settled(self._reader().model(), self.session.live)
 
     def question(self, model: SolverModel) -> str:
         """What to ask before a model runs that the user has only now been shown."""
@@ -185,33 +186,37 @@ class Form:
         """Write `model` to Solver's names, all of them or none."""
         wanted = {"solver_opt": ""} | model.defined_names(self._names)
         names = [Name(name, formula, self.of, hidden=True) for name, formula in wanted.items()]
+        names.append(Name(_SHOWN, _digest(model), self.title, hidden=True))
         with work.undoable(self.book, ""), work.quiet(self.book, "storing the model"):
             editing.define(self.book, names)
 
-    def _reader(self) -> model_sheet.Reader:
+    def _reader(self) -> model_reading.Reader:
         sheet = self.book.sheets[self.title]
         used = sheet.used_range
         area = Area(self.title, 1, 1, used.row + used.shape[0] - 1, model_sheet.COLUMNS)
         cells = sheet.range(area.address)
         each = zip(area.cells(), native.flattened(cells.formula), native.values(cells), strict=True)
-        entries = [model_sheet.Entry(cell, str(text or ""), value) for cell, text, value in each]
+        entries = [model_reading.Entry(cell, str(text or ""), value) for cell, text, value in each]
         width = model_sheet.COLUMNS
         rows = [entries[start : start + width] for start in range(0, len(entries), width)]
         separators = Separators(*dialogs.run_macro(self.book, "XlthermoSeparators"))
-        return model_sheet.Reader(rows, separators, self.session.live)
+        return model_reading.Reader(rows, separators, self.session.live)
 
     @contextlib.contextmanager
     def _pointing_at_errors(self) -> Iterator[None]:
         try:
             yield
-        except model_sheet.EntryError as error:
+        except model_reading.EntryError as error:
             editing.show(self.book, error.cell.sheet, error.cell.address)
             raise
 
 
 def _digest(model: SolverModel) -> str:
     """As the formula of a name."""
-    return '"' + hashlib.sha256(repr(model.defined_names()).encode()).hexdigest()[:16] + '"'
+    limits = [(each.left, each.relation, each.right) for each in model.constraints]
+    options = model.non_negative, model.engine, model.relaxed, model.time_limit
+    stated = model.objective, model.goal, model.changing, limits, options
+    return '"' + hashlib.sha256(repr(stated).encode()).hexdigest()[:16] + '"'
 
 
 def _check_lower_bounds(live: LiveSheet, model: SolverModel) -> None:

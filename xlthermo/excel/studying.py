@@ -4,8 +4,8 @@ The questions state the usual case. A study's sheet has its further settings, fo
 """
 
 import contextlib
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from xlthermo import solving, studies
 from xlthermo.errors import InputError, NoSolutionError
@@ -14,7 +14,8 @@ from xlthermo.excel.interview import Interview
 from xlthermo.excel.live.session import Session, check_formulas
 from xlthermo.solving import Sheet
 from xlthermo.solving.sheet import cells_of, changing_cells
-from xlthermo.studies import Model, Result, Study, workbook, writing
+from xlthermo.studies import Model, Study, workbook, writing
+from xlthermo.studies.fit_result import Fitted
 from xlthermo.studies.page import Page
 from xlthermo.studies.report import Reported
 from xlthermo.xlsx.addresses import Cell
@@ -54,7 +55,10 @@ def refresh_all(book: Any) -> list[str]:
     if active in titles:
         _run_again(session, active)
         return []
-    lines = live_seeks.renew(session)
+    try:
+        lines = live_seeks.renew(session)
+    except (InputError, NoSolutionError) as error:
+        lines = [f"The live seeks are as they were: {dialogs.sentence(str(error))}"]
     if not (titles or lines):
         raise InputError(f"{book.name} has no study and no live seek to refresh")
     for title in titles:
@@ -68,12 +72,19 @@ def refresh_all(book: Any) -> list[str]:
     return lines
 
 
-def add(session: Session, study: Study, titles: Sequence[str] = ()) -> Result:
-    """Run `study`, and give the workbook its sheets. They replace those with the `titles`."""
-    book = session.book
-    titles = titles or workbook.free_names(study, editing.titles(book))
+class Outcome(NamedTuple):
+    """The `lines` that report on a study, the `answer` that it leaves in cells, and its `pages`."""
 
-    def search(sheet: Sheet, watch: work.Watch) -> tuple[Result, list[Page]]:
+    lines: list[str]
+    answer: Mapping[Cell, float]
+    pages: list[Page]
+
+
+def add(session: Session, study: Study, replacing: Sequence[str] = ()) -> Outcome:
+    """Run `study`, and give the workbook its sheets: new ones, or those that it is `replacing`."""
+    titles = replacing or workbook.free_names(study, editing.titles(session.book))
+
+    def search(sheet: Sheet, watch: work.Watch) -> Outcome:
         model = Model(sheet, session.saved, progress=watch.search)
         try:
             result = study.run(model)
@@ -81,13 +92,27 @@ def add(session: Session, study: Study, titles: Sequence[str] = ()) -> Result:
             if watch.is_stopped:
                 raise dialogs.CancelledError("cancelled") from None
             raise
+        if watch.is_stopped:
+            if replacing or not isinstance(result, Fitted):
+                raise dialogs.CancelledError("cancelled")
+            return _best_so_far(sheet, result)
         if result.failure:
             raise NoSolutionError(result.failure)
-        return result, result.pages(model, titles)
+        return Outcome(result.lines(), result.changes, result.pages(model, titles))
 
-    result, pages = session.run(search, lambda outcome: outcome[0].changes)
-    _add_pages(session, pages)
-    return result
+    outcome = session.run(search, lambda found: found.answer)
+    if outcome.pages:
+        _add_pages(session, outcome.pages)
+    return outcome
+
+
+def _best_so_far(sheet: Sheet, fitted: Fitted) -> Outcome:
+    """A fit that Esc has stopped gets no sheet, since its error bars would mean nothing."""
+    cells = (parameter.cell for parameter in fitted.parameters)
+    best = dict(zip(cells, fitted.found.x.tolist(), strict=True))
+    sheet.write(best)
+    lines = [f"  {cell} = {value:.12g}" for cell, value in best.items()]
+    return Outcome(["The fit was stopped. Its best point so far:", *lines], best, [])
 
 
 def add_reports(book: Any, sheet: str, solved: solving.Solved) -> None:
@@ -129,9 +154,9 @@ def _ask_and_add(book: Any, label: str, ask: Callable[[Session, Interview], Stud
     def ask_and_run() -> None:
         study = ask(session, interview)
         with work.undoable(book, label):
-            result = add(session, study)
-            if result.changes:
-                session.offer(result.lines())
+            outcome = add(session, study)
+            if outcome.answer:
+                session.offer(outcome.lines)
 
     interview.until_right(ask_and_run)
 

@@ -106,8 +106,8 @@ def _through_excel(book: Any) -> str:
 
 def _solve(book: Any) -> str:
     form = solving.Form(Session(book))
-    form.store(_MIX)
     form.draw(_MIX)
+    form.store(_MIX)
     editing.show(book, form.title)
     session = Session(book)
     form = solving.Form(session)

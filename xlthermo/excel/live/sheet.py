@@ -25,7 +25,7 @@ _AREA = re.compile(rf"(?:('(?:[^']|'')+'|[\w.]+)!)?({_CELL}(?::{_CELL})?)", re.I
 _UNION = re.compile(rf"{_AREA.pattern}(?:,{_AREA.pattern})*", re.IGNORECASE)
 #: One call for this many cells is quicker than a few calls for single ones.
 _CHEAP_BLOCK = 400
-#: A round trip to Excel takes about as long as this many formulas take in the engine.
+#: A round trip to Excel takes about as long as this many operations take in the engine.
 _EFFORT = 5000
 #: Stands for a moment for a formula that is too long for Excel's Evaluate.
 _LONG_FORMULA = "xlthermo_formula"

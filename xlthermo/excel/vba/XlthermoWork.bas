@@ -83,7 +83,7 @@ Public Sub XlthermoCommit(ByVal label As String)
         XlthermoRepointCharts entry(0), entry(1)
         isDeleted = XlthermoDeleted(entry(0))
     Next entry
-    If oldSheets.Count > 0 Then Forget
+    If label = "" Or oldSheets.Count > 0 Then Forget
     XlthermoOfferUndo
 End Sub
 
