@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.classes.students import labs, written_down
 from tests.support.workbooks import edited, load, named, saved
 from xlthermo import assignments
 from xlthermo.assignments.framework.case import Request
@@ -22,35 +23,12 @@ def solution_of(name, variant="example", tolerance=None):
 
 
 def grid_search(given):
-    """The gas-turbine lab as the course does it: pressures 0.05 MPa apart, while t₂ < t₄."""
-    t1, t3, p1 = given["t_inlet"] + 273, given["t_turbine"] + 273, given["p_inlet"]
-    p = p1 + 0.05 * np.arange(1, 80)
-    x = (p / p1) ** (0.4 / 1.4)
-    t2 = t1 * (1 + (x - 1) / given["eta_compressor"])
-    t4 = t3 * (1 - given["eta_turbine"] * (1 - 1 / x))
-    work = np.where(t2 < t4, (t3 - t4) - (t2 - t1), -1)
-    simple, eta = work / (t3 - t2), work / (t3 - t2 - given["regeneration"] * (t4 - t2))
-    i, j = np.argmax(np.where(work > 0, eta, 0)), np.argmax(work)
-    answers = {
-        "ratio_best_efficiency": p[i] / p1,
-        "p_best_efficiency": p[i],
-        "efficiency_best": eta[i],
-        "power": given["mass_flow"] * work[i],
-        "efficiency_simple": simple[i],
-        "regeneration_gain": eta[i] / simple[i] - 1,
-        "ratio_best_work": p[j] / p1,
-        "p_best_work": p[j],
-        "work_best": work[j],
-        "power_best": given["mass_flow"] * work[j],
-        "efficiency_at_best_work": eta[j],
-    }
-    return {name: float(f"{value:.4g}") for name, value in answers.items()}
+    return written_down(next(labs.gas_turbine(given, "")))
 
 
-@pytest.mark.parametrize("variant", [f"{number:02}" for number in range(0, 100, 9)])
-def test_the_courses_grid_search_passes(variant):
-    solution = solution_of("gas-turbine", variant)
-    answers = grid_search({name: cell.value for name, cell in solution.book.inputs.items()})
+def test_a_step_of_the_courses_search_is_allowed_and_no_more():
+    solution = solution_of("gas-turbine", "27")
+    answers = grid_search({name: cell.value for name, cell in solution.inputs.items()})
     assert solution.wrong(answers) == []
     assert solution.wrong(answers | {"power": 1.2 * answers["power"]}) == ["power"]
     far = answers | {"p_best_work": answers["p_best_work"] + 0.2}
@@ -64,16 +42,16 @@ def test_a_flat_optimum_is_judged_by_its_objective_unless_a_tolerance_is_given()
     assert solution.wrong({"p_best_power": 9.5}) == strict.wrong({"p_best_power": 8.2}) != []
 
 
-def test_a_design_as_cheap_as_the_best_must_also_be_feasible():
+def test_any_design_passes_if_it_is_feasible():
+    """The best has 51 tubes at 1.0678 m/s. The shell must be as wide as 0.1452·√(n/51)."""
     solution = solution_of("exchanger-cost")
 
     def wrong(tubes, d_shell):
-        """The best has 51 tubes at 1.0678 m/s. The shell must be as wide as 0.1452·√(n/51)."""
-        return solution.wrong({"tubes": tubes, "velocity": 1.0678 * 51 / tubes, "d_shell": d_shell})
+        design = {"tubes": tubes, "velocity": 1.0678 * 51 / tubes, "d_shell": d_shell}
+        return solution.wrong(design | {"d_tube": solution.asked["d_tube"].value})
 
-    assert wrong(50.0, 0.144) == wrong(52.0, 0.1466) == []
+    assert wrong(50.0, 0.144) == wrong(52.0, 0.1466) == wrong(40.0, 0.131) == []
     assert "tubes" in wrong(55.0, 0.148)
-    assert "tubes" in wrong(60.0, 0.158)
 
 
 def test_theta_from_a_nomogram_is_good_to_a_hundredth():

@@ -6,6 +6,9 @@ import zlib
 
 import xlsxwriter
 
+from xlthermo.engine import Engine
+from xlthermo.xlsx.editor import Editor, Entry
+
 TABLE = "variant,thickness,t_fluid,Pipe!B3\n1,40,150,0.108\n2,65,185,0.159\n3,80,120,0.219\n"
 ROSTER = "name,group,variant\nAnn One,G1,1\nBo Two,G1,2\nCy Three,G2,3\n"
 #: The inputs of each variant: d in m, thickness in mm, t_fluid in °C.
@@ -46,6 +49,20 @@ def by_hand(d, thickness, t_fluid):
     t = 20 + q * r_film
     radiant = 0.9 * 5.67e-8 * ((t + 273.15) ** 4 - 293.15**4)
     return dict(zip(FORMULAS, (outer, r_insulation, r_film, q, t, radiant), strict=True))
+
+
+def answered(content, **cells):
+    """`content` with named cells filled in, several times as quickly as through openpyxl."""
+
+    def entry(typed):
+        if isinstance(typed, str):
+            return Entry(typed[1:]) if typed.startswith("=") else typed
+        return float(typed)
+
+    engine = Engine.open(content)
+    editor = Editor(engine.book)
+    editor.enter({engine.cell(name): entry(typed) for name, typed in cells.items()})
+    return editor.content()
 
 
 def picture():

@@ -1,15 +1,17 @@
 """The `Solution` of one of our own assignments: its declared book, with `marking.toml`'s rules."""
 
+import contextlib
 import functools
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from xlthermo.assignments.framework.case import Request
+from xlthermo.assignments.framework.making import declare
 from xlthermo.classes import _rules
 from xlthermo.classes._rules import is_among, value_for
 from xlthermo.classes._solution import (
-    FLAT_SHARE,
     USUAL_SHARE,
     Optimum,
     Quantity,
@@ -147,7 +149,14 @@ class CourseSolution(Solution):
     @functools.cached_property
     def _other_methods(self) -> list[Solution]:
         methods = () if self._method or self.override is not None else self.facts.get("methods", ())
-        return [CourseSolution(self.assignment, self.book, None, method) for method in methods]
+        solutions: list[Solution] = []
+        for method in methods:
+            inputs = {name: given.value for name, given in self.inputs.items()}
+            request = Request(inputs=inputs | method.get("inputs", {}), lang=self.lang)
+            with contextlib.suppress(XlthermoError):
+                book = declare(self.assignment, request).book if "inputs" in method else self.book
+                solutions.append(CourseSolution(self.assignment, book, None, method))
+        return solutions
 
     def _evaluator(self, changes: Mapping[str, Any]) -> Callable[[Any], Any]:
         """What a cell or a formula comes to after `changes`; None if nothing."""
@@ -163,7 +172,7 @@ class CourseSolution(Solution):
         return {reference(cell): cell for cell in self.book.names.values()}
 
     def _optima(self) -> Iterator[Optimum]:
-        """The listed ones; or else one for each Solver model whose changing cells are results."""
+        """The listed ones; or else one for each Solver model."""
         models = [page.model for page in self.book.pages if page.model]
         models = [model for model in models if model.goal in ("min", "max")]
         if "optima" in self.facts:
@@ -174,8 +183,8 @@ class CourseSolution(Solution):
             if {model.objective, *model.changing} <= self._by_address.keys():
                 variables = [self._by_address[address].name for address in model.changing]
                 objective = self._by_address[model.objective].name
-                if self.book.results.keys() & set(variables):
-                    yield Optimum(variables, [objective], str(model.goal), FLAT_SHARE)
+                is_design = self.facts.get("any_design", False)
+                yield Optimum(variables, [objective], str(model.goal), any_design=is_design)
 
     def _widest_rule(self, name: str) -> tuple[float, str, float]:
         cell, size = self.book.names[name], abs(float(self.quantity(name).value))

@@ -18,12 +18,13 @@ def with_notes(mark: Mark, *, hints: bool) -> Editor:
     """The student's file with a note at each mistake. `hints` do not tell the right values."""
     editor, text = Editor(open_returned(mark.file)), words(mark.lang)
     scrubbing.drop_notes(editor, _is_hint)  # those of the first try
-    steps = {step.name: step for step in mark.steps}
     said = [(x, "changed") for x in mark.changed]
     said += [(x, "empty" if x.found is None else "wrong") for x in mark.wrong]
-    for name, step in steps.items():
-        if not any((x.name, x.expected) == (name, step.expected) for x in mark.wrong):
-            said.append((step, "first" if step == mark.first_wrong else "step"))
+    said += [
+        (step, "first" if step == mark.first_wrong else "step")
+        for step in mark.steps
+        if not any(_says_the_same(step, result) for result in mark.wrong)
+    ]
     lines: dict[Cell, list[str]] = {}
     for mistake, key in said:
         if mistake.address:
@@ -62,6 +63,15 @@ def without_summary(comment: str) -> str:
     spellings = words("en").spellings("moodle.summary")
     starts = (re.sub(r"\\\{\w+\\\}", r"\\d+", re.escape(spelling)) for spelling in spellings)
     return re.split("|".join(starts), comment)[0].strip()
+
+
+def _says_the_same(step: Mistake, result: Mistake) -> bool:
+    """Whether the step is that result, and the student's earlier values give its right value."""
+    if step.name != result.name:
+        return False
+    if isinstance(step.expected, float) and isinstance(result.expected, float):
+        return abs(step.expected - result.expected) <= result.tolerance
+    return bool(step.expected == result.expected)
 
 
 def _hint(key: str, text: Labels) -> str:

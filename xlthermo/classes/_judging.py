@@ -69,7 +69,9 @@ def judge(work: Returned, solution: Solution, changed: list[Mistake], mark: Mark
     answers = {name: work.value(places[name], x.unit) for name, x in asked.items()}
     # A result that does not apply may be left empty, but that earns an untouched handout nothing.
     is_blank = all(answer is None for answer in answers.values())
-    missed = list(answers) if is_blank else solution.wrong(answers)
+    unasked = [name for x in solution.optima for name in x.variables if name not in asked]
+    design = {name: _step(work, solution.quantity(name)) for name in unasked}
+    missed = list(answers) if is_blank else solution.wrong(design | answers)
     diagnosis = _diagnosis(work, solution, answers, missed, changed)
     slips = {cause.name: cause.slip for cause in diagnosis.causes}
 

@@ -140,7 +140,10 @@ class Solution(abc.ABC):
         return bool(abs(found - expected) <= room)
 
     def wrong(self, answers: Mapping[str, Any]) -> list[str]:
-        """The names of those `answers` that no honest method gives."""
+        """The names of those `answers` that no honest method gives.
+
+        They may include the student's values of searched cells that are not asked for.
+        """
         missed = self.wrong_by_this_method(answers)
         for other in self.other_methods() if missed else ():
             also = other.wrong_by_this_method(answers)
@@ -149,7 +152,7 @@ class Solution(abc.ABC):
 
     def wrong_by_this_method(self, answers: Mapping[str, Any]) -> list[str]:
         """Those that are neither right, nor right for the student's own accepted optimum."""
-        missed = [name for name, found in answers.items() if not self.allows(name, found)]
+        missed = [k for k, x in answers.items() if k in self.asked and not self.allows(k, x)]
         if not missed or self.override is not None:
             return missed
         own: dict[str, float] = {}
