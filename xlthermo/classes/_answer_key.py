@@ -1,9 +1,12 @@
 """The answer key: each student's results and inputs, and on a second sheet their tolerances."""
 
+import contextlib
 import io
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from xlsxwriter.exceptions import FileCreateError
 
 from xlthermo.classes._roster import Student
 from xlthermo.classes._rules import words
@@ -14,6 +17,7 @@ from xlthermo.layout.writer import new_workbook
 
 _WIDTHS = {"student": 32, "group": 12, "variant": 12, "file": 36}
 _WIDTH = 17
+_STREAMED_ABOVE = 300  # students
 
 
 @dataclass
@@ -56,6 +60,14 @@ class Outcome:
 
 def answer_key(solved: dict[Student, Outcome], lang: str) -> bytes:
     """The workbook. Its first row has the labels and its second the names that `check` uses."""
+    if len(solved) > _STREAMED_ABOVE:
+        # Streaming saves memory by way of temporary files, for which a full disk has no room.
+        with contextlib.suppress(OSError, FileCreateError):
+            return _workbook(solved, lang, streamed=True)
+    return _workbook(solved, lang, streamed=False)
+
+
+def _workbook(solved: dict[Student, Outcome], lang: str, *, streamed: bool) -> bytes:
     text, cases = words(lang), list({id(outcome): outcome for outcome in solved.values()}.values())
     results = {name: case.headings[name] for case in cases for name in case.methods}
     titles = results | {name: title for case in cases for name, title in case.headings.items()}
@@ -79,7 +91,7 @@ def answer_key(solved: dict[Student, Outcome], lang: str) -> bytes:
         return "; ".join(sorted(dict.fromkeys(filter(None, reasons)), key=lambda x: len(x) > 45))
 
     file = io.BytesIO()
-    workbook = new_workbook(file, text("answer_key"), streamed=True)
+    workbook = new_workbook(file, text("answer_key"), streamed=streamed)
     who = [Heading([text(name), name], width) for name, width in _WIDTHS.items()]
     headings = [Heading([title, name], _WIDTH, look(name)) for name, title in titles.items()]
     tabulate(

@@ -56,6 +56,7 @@ def main(args: Sequence[str] | None = None) -> NoReturn:
     """Run the command line and exit."""
     _console.prepare()
     if args is None:
+        _console.restart_in_utf8()
         # A workbook is many small objects that all live to the end of the process: looking for
         # garbage among them, as it runs and again as it exits, takes a sixth of the time.
         gc.set_threshold(3_000_000 if sys.argv[1:2] == ["recalc"] else 200_000)

@@ -1,7 +1,9 @@
 """Printing that works in any console encoding."""
 
 import codecs
+import contextlib
 import io
+import os
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -30,6 +32,15 @@ _PLAIN = {
     "≠": "<>",
     "≈": "~",
 }
+
+
+def restart_in_utf8() -> None:
+    """Under an ASCII locale, Python garbles a name such as Zoë in an argument, and can make no
+    file of that name. So the process starts again in UTF-8 mode; what it prints stays ASCII."""
+    if os.name == "posix" and sys.getfilesystemencoding() == "ascii":
+        os.environ.setdefault("PYTHONIOENCODING", "ascii")
+        with contextlib.suppress(OSError):
+            os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
 
 
 def prepare() -> None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlthermo.classes.own.model import Model
-from xlthermo.classes.own.references import PLAIN_RANGE
+from xlthermo.classes.own.references import PLAIN_RANGE, study_sheets, tool_sheets
 from xlthermo.core.relation import RELATIONS
 from xlthermo.engine import Engine
 from xlthermo.engine.dependants import dependants
@@ -42,11 +42,11 @@ class Master:
 
 
 def filled_master(model: Model) -> Master:
-    """The solved workbook without its settings, which have everybody's variants."""
+    """The solved workbook without its settings, which have everybody's variants, or studies."""
     editor = Editor(model.working.book)
     editor.define(model.landmarks.anchors())
-    if model.settings_sheet:
-        scrubbing.remove_sheets(editor, [model.settings_sheet])
+    if gone := [*filter(None, [model.settings_sheet]), *study_sheets(editor.book)]:
+        scrubbing.remove_sheets(editor, gone)
         scrubbing.drop_unused_strings(editor)
     return Master(editor.content(), is_blank=False)
 
@@ -58,10 +58,12 @@ def blank_master(model: Model, answers: Iterable[Any]) -> Master:
     """
     book, editor = model.working.book, Editor(model.working.book)
     hidden = [x for x in scrubbing.hidden_sheets(editor) if x != model.settings_sheet]
+    added = [sheet for sheet in tool_sheets(book) if sheet not in hidden]
     for name in model.answers:
-        if model.cells[name].sheet in hidden:
-            raise InputError(f"the answer {name} is on a hidden sheet, which students never get")
-    gone = [*hidden, *filter(None, [model.settings_sheet])]
+        if model.cells[name].sheet in (*hidden, *added):
+            kind = "hidden sheet" if model.cells[name].sheet in hidden else "sheet of xlthermo's"
+            raise InputError(f"the answer {name} is on a {kind}, which students never get")
+    gone = [*hidden, *added, *filter(None, [model.settings_sheet])]
     formulas = {cell for sheet in book.sheet_names for cell, _ in book.sheet(sheet).formulas()}
     worked = (formulas - model.echoes.keys()) | set(model.working.changing)
     results = _Numbers([*answers, *_values(book, worked)])
@@ -96,6 +98,7 @@ def blank_master(model: Model, answers: Iterable[Any]) -> Master:
     unread = [cell for cell in needed if cell.sheet in hidden]
     notes = [
         f"left out the hidden sheets {some(hidden)}" * bool(hidden),
+        f"left out xlthermo's sheets {some(added)}" * bool(added),
         f"the working reads {some(sorted(unread))}, which students do not get" * bool(unread),
         f"emptied {some(pasted)}, as they hold copies of results" * bool(pasted),
         f"emptied {some(unseen)}, as they are in hidden rows or columns" * bool(unseen),

@@ -19,7 +19,7 @@ from xlthermo.classes._task import Which
 from xlthermo.classes.own.handouts import failed
 from xlthermo.classes.own.labelling import caption_of
 from xlthermo.classes.own.model import Model, by_cell
-from xlthermo.classes.own.references import References
+from xlthermo.classes.own.references import References, tool_sheets
 from xlthermo.classes.own.settings import (
     Answer,
     Input,
@@ -185,7 +185,7 @@ def _final_results(book: SavedWorkbook, named: Collection[Cell], notes: list[str
     engine, searches = Engine(SavedWorkbook(book.package)), searches_of(book)
     engine.load_all()
     changing = [cell for search in searches for cell in search.changing]
-    counts, hidden = copies(engine), scrubbing.hidden_sheets(Editor(book))
+    counts, hidden = copies(engine), _unseen(book)
     unfit = {*engine.faults(), *echoes(book, changing)}
     # Where Solver seeks a value, the objective is the same in every variant.
     unfit |= {x.objective for x in searches if x.objective and not isinstance(x.model.goal, str)}
@@ -210,7 +210,7 @@ def _final_results(book: SavedWorkbook, named: Collection[Cell], notes: list[str
 
 def _inputs(working: Working, notes: list[str]) -> list[Cell]:
     """The numbers that the working reads, but for those in tables that it looks up."""
-    book, hidden = working.book, scrubbing.hidden_sheets(Editor(working.book))
+    book, hidden = working.book, _unseen(working.book)
     found = set()
     for cell, areas in working.reads.items():
         formula = book.formula(cell)
@@ -220,6 +220,11 @@ def _inputs(working: Working, notes: list[str]) -> list[Cell]:
         x for x in found if type(working.constants.get(x)) is float and x.sheet not in hidden
     }
     return _first(book, numbers - set(working.changing), _MOST_INPUTS, "inputs", notes)
+
+
+def _unseen(book: SavedWorkbook) -> list[str]:
+    """The sheets that a blank handout leaves out."""
+    return [*scrubbing.hidden_sheets(Editor(book)), *tool_sheets(book)]
 
 
 def _first(

@@ -11,12 +11,25 @@ from xlthermo.xlsx.editor import Editor
 
 #: The most cells that one input or answer may span.
 MOST_CELLS = 500
+_LIVE_SEEKS = "Live seeks"
 
 _ADDRESS = re.compile(
     r"\$?[A-Z]{1,3}\$?[1-9]\d{0,6}(:\$?[A-Z]{1,3}\$?[1-9]\d{0,6})?", re.IGNORECASE
 )
 #: The formula of a defined name that is just a range.
 PLAIN_RANGE = re.compile(r"(?:'(?:[^']|'')+'|[^\W][\w.]*)![$A-Z\d:]+")
+
+
+def tool_sheets(book: SavedWorkbook) -> list[str]:
+    """The sheets that xlthermo has added: its studies, its Solver model and its live seeks."""
+    marked = {sheet for sheet, name in book.names if name.startswith("xlthermo_")}
+    return [sheet for sheet in book.sheet_names if sheet in marked or sheet == _LIVE_SEEKS]
+
+
+def study_sheets(book: SavedWorkbook) -> list[str]:
+    """Those of them whose numbers are stored, and so hold only for the inputs as they were."""
+    marked = {sheet for sheet, name in book.names if name.startswith("xlthermo_study")}
+    return [sheet for sheet in book.sheet_names if sheet in marked]
 
 
 class References:
