@@ -32,8 +32,11 @@ class Arm:
         arm = cls(for_a_cell)
         token = _current.set(arm)
         try:
-            with np.errstate(all="ignore"):
+            if for_a_cell:  # a workbook has thousands, and their relations have silenced NumPy
                 arm.result = function(*args)
+            else:
+                with np.errstate(all="ignore"):
+                    arm.result = function(*args)
         except XlthermoError as error:
             arm.failure = error
         finally:

@@ -320,7 +320,7 @@ def _binary(name: str, a: Any, b: Any) -> Values:
     """Record `a name b`, leaving out the 0 and 1 that `sum` and `math.prod` start from."""
     if type(a) is np.ndarray or type(b) is np.ndarray:
         _require_like_shapes(a, b)
-    if name == "+" and _is_condition(b) and current_arm():
+    if name == "+" and type(b) is Op and b.name in _CONDITIONS and current_arm():
         if _is_condition(a):
             raise RecordingError(
                 "NumPy adds two conditions to TRUE, and Excel to 2", "use |, or multiply one by 1.0"

@@ -1,10 +1,8 @@
 """The one error for whatever cannot be recorded, with the relation, the line and the remedy."""
 
-import contextlib
 import linecache
 import sys
 import traceback
-from collections.abc import Iterator
 from types import CodeType
 
 from xlthermo.errors import XlthermoError
@@ -39,20 +37,25 @@ class RecordingError(TypeError):
         return "\n".join(lines)
 
 
-@contextlib.contextmanager
-def explained(relation: str) -> Iterator[None]:
-    """Turn whatever goes wrong while `relation` is recorded into a full `RecordingError`."""
-    try:
-        yield
-    except XlthermoError:
-        raise
-    except RecordingError as error:
-        complete(error, relation)
-        raise
-    except Exception as cause:
-        refusal = RecordingError(f"{type(cause).__name__}: {cause}", _GENERAL_REMEDY)
-        complete(refusal.with_traceback(cause.__traceback__), relation)
-        raise refusal from cause
+class explained:
+    """Turns whatever goes wrong while `relation` is recorded into a full `RecordingError`.
+
+    A workbook enters thousands of these, and `contextlib` would cost as much as the recording.
+    """
+
+    def __init__(self, relation: str) -> None:
+        self._relation = relation
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, RecordingError):
+            complete(error, self._relation)
+        elif isinstance(error, Exception) and not isinstance(error, XlthermoError):
+            refusal = RecordingError(f"{type(error).__name__}: {error}", _GENERAL_REMEDY)
+            complete(refusal.with_traceback(error.__traceback__), self._relation)
+            raise refusal from error
 
 
 def complete(error: RecordingError, relation: str) -> None:

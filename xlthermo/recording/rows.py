@@ -4,6 +4,7 @@ Arithmetic and `where` apply to each number of a row. A subroutine may return on
 several. A relation that computes with rows has no generated Python: a single call runs its body.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ import numpy as np
 from xlthermo.recording.arms import in_program
 from xlthermo.recording.expr import Expr, Op, Values
 from xlthermo.recording.flow import branch, repeat
-from xlthermo.recording.program import written
+from xlthermo.recording.program import called, written
 
 
 def counting(last: Values) -> Values:
@@ -67,6 +68,13 @@ def steps(row: Values) -> Values:
 def total(row: Values) -> Values:
     """The sum of its numbers."""
     return _reduced("SUM({0})", np.sum, row)
+
+
+def sum_of_products(*factors: Values) -> Values:
+    """The sum of the products of rows that are equally long."""
+    if any(isinstance(row, Expr) for row in factors):
+        return called("SUMPRODUCT", *factors)
+    return np.sum(math.prod(factors))
 
 
 def least(row: Values) -> Values:

@@ -10,7 +10,7 @@ import numpy as np
 
 from xlthermo.physics.steam.if97.coefficients import Terms
 from xlthermo.recording.expr import ConstantRow, Expr, Values
-from xlthermo.recording.program import called
+from xlthermo.recording.rows import sum_of_products
 
 #: For each sum, the factors by which it weighs a term: those that depend on I, and those on J.
 Weights = Callable[[Values, Values], list[tuple[list[Values], list[Values]]]]
@@ -66,7 +66,7 @@ class PowerSums:
         i, j = ConstantRow(self._i), ConstantRow(self._j)
         terms = ConstantRow(self._n) * y**j
         terms = terms * x**i if isinstance(x, Expr) or x != 1 else terms
-        sums: list[Any] = [called("SUMPRODUCT", terms, *a, *b) for a, b in self._weigh(i, j)]
+        sums: list[Any] = [sum_of_products(terms, *a, *b) for a, b in self._weigh(i, j)]
         for index, total in enumerate(sums):
             total.in_python = functools.partial(self._written_out, index, x, y)
         return sums
