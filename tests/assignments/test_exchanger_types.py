@@ -253,7 +253,7 @@ def test_a_table_replaces_our_numbers(tmp_path):
     assert (heater.results["duty"], heater.inputs["film_height"]) == (1.5e6, 0.5)
     assert (tower.results["duty"], tower.inputs["moisture"]) == (9e5, 0.15)
     texts = {x for (sheet, *_), x in stored(tower.to_bytes()).items() if sheet == "Calculation"}
-    assert {"The user's table", "Ours, not the course's", "The course's value"} <= texts
+    assert {"Given", "Assumed", "Ours, not the course's.", "The course's value"} <= texts
     with pytest.raises(InputError, match="film_height, which variant 17 does not have"):
         assignments.make(NAME, 17, table=path)
 
