@@ -66,7 +66,7 @@ class Document:
             below_title=variant
             and (shown if shown != fields["variant"] else f"{text(variant)} {shown}"),
             signatures=[(text(label), fields[key] or _BLANK) for key, label in labels.items()],
-            foot=report.foot(self._book, fields, is_course),
+            foot=" – ".join(report.foot(self._book, fields, is_course)),
         )
 
     def _contents(self) -> Iterator[Block]:

@@ -14,6 +14,8 @@ from xlthermo.recording.expr import Expr, concat, excel, where
 
 #: The points from the top of the year's line to the bottom margin.
 _FOOT = 70
+#: The height of a line of the title page, in points.
+_LINE = 21
 
 
 def title_page(book: Book, fields: Mapping[str, str], is_course: bool) -> Page:
@@ -52,13 +54,13 @@ def signatures(is_course: bool) -> dict[str, str]:
     return keys | {"speciality": "report.speciality", "lecturer": "report.checker"}
 
 
-def foot(book: Book, fields: Mapping[str, str], is_course: bool) -> str:
-    """The last line: the city and the year."""
+def foot(book: Book, fields: Mapping[str, str], is_course: bool) -> list[str]:
+    """The last lines: the city and the year."""
     blank = f"{book.text('report.city')} {'_' * 16}" if is_course else ""
-    return " – ".join(filter(None, [fields["city"] or blank, fields["year"] or "20___"]))
+    return list(filter(None, [fields["city"] or blank, fields["year"] or "20___"]))
 
 
-def sign(page: Page, fields: Mapping[str, Any], last_line: str) -> dict[str, Cell]:
+def sign(page: Page, fields: Mapping[str, Any], last_lines: Sequence[str]) -> dict[str, Cell]:
     """The lines under the title, by their labels. An empty one is left to fill in."""
     _skip(page, 120)
     cells = {}
@@ -68,8 +70,9 @@ def sign(page: Page, fields: Mapping[str, Any], last_line: str) -> dict[str, Cel
         page.row += 1
         _skip(page, 8)
     left = paper.size(landscape=False)[1] - sum(printing.row_heights(page))
-    _skip(page, max(left - _FOOT, 0))
-    page.wide(last_line, "cover")
+    _skip(page, max(left - _FOOT - _LINE * (len(last_lines) - 1), 0))
+    for line in last_lines:
+        page.wide(line, "cover")
     return cells
 
 
