@@ -18,11 +18,12 @@ from xlthermo.excel import work
 STEAM, ENTHALPY = "=STEAM_H_PT(0.0035,426.85)", pytest.approx(3335.68375, rel=1e-8)
 LMTD, COUNTERFLOW = "=LMTD(100,60,20,40)", pytest.approx(20 / math.log(1.5))
 FLUID = '=FLUID("Water","rho","t",20,"p",0.1)'
+NO_LAMBDA = "=INDEX(SECTIONAL_HX_DESIGN(1000000,110,70,30,70),1,1)"
 
 
 @pytest.fixture
 def small_library(monkeypatch):
-    use_small_library(monkeypatch.setattr, ("LMTD", "FLUID"))
+    use_small_library(monkeypatch.setattr, ("LMTD", "SECTIONAL_HX_DESIGN"))
 
 
 def elsewhere(path, count):
@@ -51,7 +52,9 @@ def test_share_asks_before_it_freezes_or_replaces(excel, tmp_path):
     excel.cells("A1:A2", [[FLUID], [LMTD]])
     path, excel.reply = tmp_path / "copy.xlsx", NO
     asked = excel.click("share")
-    assert "A1 (FLUID has no LAMBDA).\n\nStore those cells as values" in asked
+    assert (
+        "A1 (FLUID's LAMBDA lacks that fluid or property).\n\nStore those cells as values" in asked
+    )
     assert not excel.prompts
 
     del excel.reply
@@ -87,7 +90,7 @@ def test_share_refuses(excel, monkeypatch, tmp_path, title, answer, words):
 class TestOnAMac:
     @pytest.mark.parametrize("button", ["lambdas", "explain", "repair"])
     def test_a_button_offers_the_lambdas(self, mac_excel, mac_click, button):
-        mac_excel.cells("A1:A2", [[LMTD], [FLUID]])
+        mac_excel.cells("A1:A2", [[LMTD], [NO_LAMBDA]])
         assert mac_excel.sheet.value("A1") == VBAErrorValue(2029)  # a Mac has no wrappers
         mac_excel.reply = NO
         assert mac_click(button).endswith("as LAMBDAs, which need nothing installed?")

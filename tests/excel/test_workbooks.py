@@ -8,9 +8,8 @@ from openpyxl.packaging.relationship import Relationship
 from openpyxl.workbook.external_link.external import ExternalBook, ExternalLink
 
 from tests.support.workbooks import load, named, saved
-from xlthermo.errors import InputError
 from xlthermo.excel import links, reference, self_test
-from xlthermo.functions import all_functions, describe, find
+from xlthermo.functions import all_functions, describe
 
 ELSEWHERE = r"C:\Users\Іван O''Neil\AppData\Roaming\Microsoft\Excel\XLSTART\xlthermo.xlam"
 
@@ -56,18 +55,6 @@ def test_one_wrong_number_fails_the_self_test(recalc, monkeypatch):
     assert named(workbook, "verdict").value == "FAIL"
     assert [*outcomes(workbook).values()].count("FAIL") == 1
     assert self_test.failures() == ["FLUID"]
-
-
-def test_a_missing_extra_is_skipped(recalc, monkeypatch):
-    def missing(*_):
-        raise InputError("it needs the extra")
-
-    content = self_test.build()
-    monkeypatch.setitem(vars(find("FLUID")), "_compute", missing)
-    workbook = recalc(content)
-    assert named(workbook, "verdict").value == "PASS"
-    assert [*outcomes(workbook).values()].count("SKIPPED") == 1
-    assert not self_test.failures()
 
 
 def test_the_self_test_fails_without_the_add_in(libreoffice):

@@ -137,9 +137,17 @@ def test_one_bad_state_spoils_only_its_cell():
     assert (round(good[0], 4), bad[0].code) == (0.2928, "#NUM!")
 
 
-def test_without_the_extra_the_error_says_how_to_install_it(monkeypatch, run):
+@pytest.mark.parametrize(
+    ("args", "lacking"),
+    [
+        (("R448A", "p", "t", 0, "x", 1), "Built in are R134a, R32"),
+        (("R134a", "mu", "t", 0, "x", 1), "mu of R134a from t and x needs CoolProp"),
+        (("R134a", "p", "t", 0, "rho", 1), "p of R134a from t and rho needs CoolProp"),
+    ],
+)
+def test_without_the_extra_the_error_says_how_to_install_it(monkeypatch, run, args, lacking):
     monkeypatch.setitem(sys.modules, "CoolProp", None)
-    _names._names.cache_clear()
-    status, _, message = run("calc", "FLUID", "R134a", "p", "t", 0, "x", 1)
+    status, _, message = run("calc", "FLUID", *args)
     assert status == 2
     assert 'pip install "xlthermo[fluids]"' in message
+    assert lacking in " ".join(message.split())

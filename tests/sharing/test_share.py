@@ -158,7 +158,7 @@ def test_nothing_is_written_if_a_value_would_change(run):
 @pytest.mark.parametrize(
     ("call", "expected", "reason"),
     [
-        (WATER, 99.974, "FLUID has no LAMBDA"),
+        (WATER, 99.974, "FLUID's LAMBDA lacks that fluid or property"),
         ('STEAM_H_PT("3·10⁶ N/m²",26.85)', H, "as a LAMBDA it gives #VALUE!"),
     ],
 )

@@ -3,7 +3,7 @@
 import math
 import operator
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -198,9 +198,15 @@ class Flag:
 
 @dataclass(frozen=True)
 class Text:
-    """Free text, such as a name to look up."""
+    """Free text, such as a name to look up.
+
+    `narrows` is for a first argument that chooses among bulky data, as a fluid's name does. From
+    some names it gives them in words, and a body for a LAMBDA that has only their data; or None.
+    A single call from Python is then compiled for each name, too.
+    """
 
     help: str
+    narrows: Callable[[Collection[str]], tuple[str, Callable[..., Any]] | None] | None = None
 
     def accept(self, name: str, value: Any) -> str:
         return _text(name, value)

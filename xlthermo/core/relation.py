@@ -3,13 +3,23 @@
 import functools
 import inspect
 import typing
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from xlthermo.core.arguments import Block, Callback, Choice, Flag, Kind, Monthly, Number, Series
+from xlthermo.core.arguments import (
+    Block,
+    Callback,
+    Choice,
+    Flag,
+    Kind,
+    Monthly,
+    Number,
+    Series,
+    Text,
+)
 from xlthermo.core.single import Single
 from xlthermo.core.sources import Cited, Provenance
 from xlthermo.errors import InputError
@@ -59,6 +69,8 @@ class Relation:
     open_choices: bool = False
     provenance: Provenance = field(default_factory=Provenance)
     python_only: bool = False
+    #: For one that is `narrowed`, what it is left with, in words.
+    only: str = ""
 
     @property
     def source(self) -> str:
@@ -85,6 +97,29 @@ class Relation:
     def lambda_only(self) -> bool:
         """Whether it takes a LAMBDA, which Excel cannot hand to the add-in."""
         return any(isinstance(parameter.kind, Callback) for parameter in self.parameters)
+
+    @property
+    def can_be_narrowed(self) -> bool:
+        """Whether its first argument is a `Text` that `narrows`."""
+        return any(isinstance(p.kind, Text) and p.kind.narrows for p in self.parameters[:1])
+
+    def narrowed(self, texts: Collection[str]) -> "Relation":
+        """One with a smaller LAMBDA, which takes only these `texts` as its first argument."""
+        kind = self.parameters[0].kind
+        found = kind.narrows(texts) if isinstance(kind, Text) and kind.narrows else None
+        if found is None:
+            return self
+        only, body = found
+
+        @functools.wraps(self.function)
+        def function(**given: Any) -> Any:
+            return body(*(given[parameter.name] for parameter in self.parameters))
+
+        return self._narrowed.setdefault(only, replace(self, function=function, only=only))
+
+    @functools.cached_property
+    def _narrowed(self) -> dict[str, "Relation"]:
+        return {}
 
     @functools.cached_property
     def _routines(self) -> dict[Any, Routine]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from xlthermo.core.arguments import Choice, Flag, Number, Series
+from xlthermo.core.arguments import Choice, Flag, Number, Series, Text
 from xlthermo.errors import XlthermoError
 from xlthermo.recording.arms import Arm
 from xlthermo.recording.expr import Span, Variable
@@ -133,7 +133,7 @@ def _reading(parameter: Any) -> _Reading:
     elif isinstance(kind, Number):
         in_range = f"{name} == {name}" if kind.infinite else f"-_inf < {name} < _inf"
         given = _Reading(f"_type({name}) in _numbers and {in_range}", "1", f"_float({name})")
-    elif isinstance(kind, Choice | Flag):
+    elif isinstance(kind, Choice | Flag) or (isinstance(kind, Text) and kind.narrows):
         wanted = "bool" if isinstance(kind, Flag) else "str"
         given = _Reading(f"_type({name}) is {wanted}", name, None)
     else:  # a text or a block of cells, which generated code never takes

@@ -13,8 +13,6 @@ from xlthermo.layout import styles
 
 _WIDTHS = {"Check": 38, "Formula": 72, "Result": 20, "Known value": 20, "Within": 10, "Outcome": 10}
 _TOP = 6
-#: Without their extra these show an error, and are skipped. A wrong number still fails.
-_EXTRAS = {"FLUID": "fluids"}
 #: Stored as the verdict, so that a viewer which does not calculate cannot show a PASS.
 _NOT_RUN = "NOT RUN"
 _NOTE = (
@@ -28,7 +26,6 @@ class _Check(NamedTuple):
     formula: str
     expected: Any
     tolerance: float = 0.0
-    optional: bool = False
 
 
 # Shubin's ln √(1 + (2h/b)²) / (2πλ) is 0.14135 for h = 1.5, b = 0.65 and λ = 1.75. B5:C5 hold
@@ -67,7 +64,7 @@ def read(sheet: Any) -> tuple[str, int, list[str]]:
     failed = [
         f"{formula} gives {result.code if isinstance(result, CellError) else result}, not {known}"
         for _, formula, result, known, _, outcome in checks
-        if outcome not in ("PASS", "SKIPPED")
+        if outcome != "PASS"
     ]
     return str(rows[2][1]), sum(row[-1] == "PASS" for row in checks), failed
 
@@ -80,7 +77,7 @@ def failures(*, xsteam: bool = False) -> list[str]:
 def _holds(function: Relation) -> bool:
     result = call(function, describe.example(function).args)
     if isinstance(result, CellError):
-        return function.name in _EXTRAS
+        return False
     values = result[0] if isinstance(result, list) else [result]
     checks = list(_checks(function))
     return len(values) == len(checks) and all(
@@ -93,7 +90,7 @@ def _holds(function: Relation) -> bool:
 
 def _checks(function: Relation) -> Iterator[_Check]:
     """A check for each result. INDEX picks it, so nothing needs to spill."""
-    example, extra = describe.example(function), _EXTRAS.get(function.name)
+    example = describe.example(function)
     rows = [(function.name, example.formula, example.expected)]
     if isinstance(example.expected, list):
         rows = [
@@ -105,8 +102,7 @@ def _checks(function: Relation) -> Iterator[_Check]:
     for title, formula, value in rows:
         exact = isinstance(value, str | bool)
         tolerance = 0 if exact else max(example.tolerance, 1e-12 * abs(value))
-        note = f" (needs the extra {extra})" if extra else ""
-        yield _Check(title + note, formula, value, tolerance, optional=bool(extra))
+        yield _Check(title, formula, value, tolerance)
 
 
 def _write_verdict(table: TableSheet, count: int) -> None:
@@ -115,7 +111,7 @@ def _write_verdict(table: TableSheet, count: int) -> None:
     sheet.merge_range("A2:F2", _NOTE, table.look("note"))
     sheet.set_row(2, 36)
     sheet.write_string("A3", "Verdict", table.look("text", bold=True))
-    complete = f'B4+COUNTIF({outcomes},"SKIPPED")=ROWS({outcomes})'
+    complete = f"B4=ROWS({outcomes})"
     verdict = table.look("text", bold=True, font_size=22)
     sheet.write_formula("B3", f'=IF({complete},"PASS","FAIL")', verdict, _NOT_RUN)
     sheet.write_string("A4", f"Checks passed, of {count}", label)
@@ -143,7 +139,6 @@ def _write_checks(table: TableSheet, checks: list[_Check]) -> None:
         write = sheet.write_string if isinstance(check.expected, str) else sheet.write
         write(row, 3, check.expected, number)
         sheet.write_number(row, 4, check.tolerance, number)
-        on_error = "SKIPPED" if check.optional else "FAIL"
-        outcome = f'=IFERROR(IF({test},"PASS","FAIL"),"{on_error}")'
+        outcome = f'=IFERROR(IF({test},"PASS","FAIL"),"FAIL")'
         sheet.write_formula(row, 5, outcome, mark, _NOT_RUN)
     sheet.autofilter(_TOP, 0, _TOP + len(checks), len(_WIDTHS) - 1)

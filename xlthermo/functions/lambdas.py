@@ -50,7 +50,9 @@ def as_lambda(function: Relation) -> Lambda | None:
         arm = Arm.of(_cell, function, symbols, omitted)
         if arm.failure:
             raise arm.failure
-        routine = Routine(f"cell_{function.name}", parameters, arm, code=function.function.__code__)
+        # Under another title, a narrowed one is never taken for the whole function.
+        title = f"{'some' if function.only else 'cell'}_{function.name}"
+        routine = Routine(title, parameters, arm, code=function.function.__code__)
         cell = lowered(routine, tuple(range(len(leaves(arm.result)))), for_python=False)
         formula = _outermost(function, helper_for(cell, len(parameters)))
     layered = any(isinstance(p.kind, Series) for p in function.parameters)

@@ -39,6 +39,8 @@ def defined_names(functions: Iterable[Relation]) -> list[DefinedName]:
 def _comment(function: Relation) -> str:
     """The summary, and the arguments' units if there is room for them all."""
     summary = describe.summary(function)
+    if function.only:
+        summary += f" This copy has only {function.only}."
     by_unit: dict[str, list[str]] = {}
     for parameter in function.parameters:
         if unit := getattr(parameter.kind, "unit", ""):

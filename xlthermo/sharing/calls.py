@@ -32,9 +32,20 @@ def typed(formula: str) -> str:
     return "=" + _PREFIX_OR_TEXT.sub(lambda x: f"[{x[2]}]" if x[2] else x[1] or "", formula)
 
 
+_TYPED_TEXT = re.compile(r'\s*"([^"]*)"\s*,')
+
+
 def words(formula: str) -> set[str]:
     """The names and functions that `formula` mentions, in capitals."""
     return {token["name"].upper() for token in _TOKEN.finditer(formula) if token["name"]}
+
+
+def first_texts(formula: str, function: str) -> Iterator[str | None]:
+    """For each use of `function`, its first argument if that is typed text, and otherwise None."""
+    for token in _TOKEN.finditer(formula) if function in formula.upper() else ():
+        if token["name"] and bare_formula(token["name"] + "(").upper() == f"{function}(":
+            typed = token["call"] and _TYPED_TEXT.match(formula, token.end())
+            yield typed[1] if typed else None
 
 
 class Calls:

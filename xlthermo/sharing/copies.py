@@ -12,7 +12,7 @@ from xlthermo.functions import all_functions
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.sharing import names
 from xlthermo.sharing.at_signs import without_at_signs
-from xlthermo.sharing.calls import Calls, words
+from xlthermo.sharing.calls import Calls, first_texts, words
 from xlthermo.sharing.freezing import drop_column_formulas, frozen
 from xlthermo.sharing.values import Changes, Recomputed, cells_with, recomputed, told
 from xlthermo.xlsx import SavedWorkbook
@@ -22,6 +22,7 @@ from xlthermo.xlsx.editor import Editor, Parts
 Source = str | os.PathLike[str] | bytes
 
 _MOST_NAMED = 10
+_LACKS_THE_FLUID = "FLUID's LAMBDA lacks that fluid or property"
 
 
 @dataclass(frozen=True)
@@ -73,20 +74,36 @@ def with_library(source: Source, *, xsteam: bool = False) -> Shared:
         if xsteam or not function.optional or (None, function.name.lower()) in book.names
         if as_lambda(function)
     ]
+    needed = [f for f in functions if f.can_be_narrowed and _needs_the_addin(book, f)]
     editor = Editor(book)
-    outcome = names.define(editor, functions)
+    outcome = names.define(editor, (f for f in functions if f not in needed), whole=True)
     callers = cells_with(book, lambda formula: words(formula) & outcome.renewed)
     after = recomputed(editor.content(), callers)
     notes = _what_was_defined(outcome) or ["The workbook has these LAMBDAs already."]
     if outcome.taken:
         taken = some(outcome.taken, _MOST_NAMED)
         notes.append(f"Left as the workbook has them, edited or its own: {taken}.")
+    notes += [f"Left to the add-in: {f.name}, whose LAMBDA lacks what a cell asks." for f in needed]
     if after.changed:
         notes.append(f"Values that changed: {some(told(after.changed), _MOST_NAMED)}.")
     copy = SavedWorkbook.open(after.content)
     if linked := cells_with(copy, Calls(copy).functions):
         notes.append(f"Still calling the add-in: {some(linked)}; see `xlthermo share`.")
     return Shared(after.content, (*notes, *_unchecked(after)))
+
+
+def _needs_the_addin(book: SavedWorkbook, function: Relation) -> bool:
+    """Whether a call would lose its value as a LAMBDA, as FLUID does for CoolProp's fluids."""
+    calls = Calls(book)
+    callers = _callers(book, calls, function.name)
+    if not callers:
+        return False
+    editor = Editor(book)
+    calls.unlink(editor.parts)
+    names.define(editor, [function])
+    return (
+        not recomputed(editor.content(), callers, shortcut=False).changed.keys().isdisjoint(callers)
+    )
 
 
 def _called(parts: Parts, calls: Calls) -> list[Relation]:
@@ -140,12 +157,19 @@ def _carried(book: SavedWorkbook, lacking: dict[str, str]) -> tuple[bytes, names
     editor, calls = Editor(book), Calls(book)
     parts = editor.parts
     drop_column_formulas(parts, calls, lacking)
-    for _, holder, formula in parts.formulas() if lacking else ():
-        for function in calls.functions(formula):
-            if function.name in lacking:
+    for _, holder, formula in parts.formulas():
+        # What a cell lacks shows when it is recomputed. Nothing may show it of a name or a rule.
+        is_recomputed = holder in ("f", "calculatedColumnFormula")
+        for function in calls.functions(formula) if lacking or not is_recomputed else ():
+            why = lacking.get(function.name)
+            if function.can_be_narrowed and not is_recomputed:
+                texts = filter(None, first_texts(formula, function.name))
+                if not all(function.narrowed([text]).only for text in texts):
+                    why = _LACKS_THE_FLUID
+            if why:
                 place = f"the {holder}" if holder.startswith("name ") else "a rule"
                 raise InputError(
-                    f"{place} ={formula[:100]} cannot be carried ({lacking[function.name]}); "
+                    f"{place} ={formula[:100]} cannot be carried ({why}); "
                     "move the call into a cell, which --freeze can store as a value"
                 )
     functions = _called(parts, calls)
@@ -162,9 +186,13 @@ def _first_causes(content: bytes, callers: Collection[Cell], changed: Changes) -
     engine = Engine.open(content, shortcut=False)
     engine.load(cell.area for cell in suspects)
     causes = {fault.cell for fault in trust.doubts(engine).values()} & suspects
-    return {
-        cell: f"as a LAMBDA it gives {trust.shown(changed[cell][1])}" for cell in causes or suspects
-    }
+
+    def why(cell: Cell) -> str:
+        shown, formula = trust.shown(changed[cell][1]), engine.book.formula(cell)
+        is_lacking = shown == "#VALUE!" and formula and "FLUID" in words(formula.text)
+        return _LACKS_THE_FLUID if is_lacking else f"as a LAMBDA it gives {shown}"
+
+    return {cell: why(cell) for cell in causes or suspects}
 
 
 def _what_was_defined(outcome: names.Outcome) -> list[str]:

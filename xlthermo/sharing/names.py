@@ -10,6 +10,7 @@ from pathlib import Path
 from xlthermo.core.relation import Relation
 from xlthermo.functions.names import DefinedName, defined_names
 from xlthermo.recording.helpers import PREFIX, essence, helpers_in
+from xlthermo.sharing.calls import first_texts
 from xlthermo.xlsx.editor import Editor, Name
 
 _SEAL = re.compile(r"\[xlthermo (\w+)\]$")
@@ -38,18 +39,21 @@ def digest(formula: str, formulas: Mapping[str, str]) -> str:
     return hashlib.sha256("\n".join(texts).encode()).hexdigest()[:10]
 
 
-def define(editor: Editor, functions: Iterable[Relation]) -> Outcome:
+def define(editor: Editor, functions: Iterable[Relation], *, whole: bool = False) -> Outcome:
     """Give the workbook the LAMBDAs of `functions`.
 
     A name is replaced only if it is an older one of ours that nobody has edited: its comment ends
     in the `digest` that it had then. A function is left out if the user has another use for its
-    name, or has edited one of its helpers.
+    name, or has edited one of its helpers. Unless they are wanted `whole`, a function such as FLUID
+    gets only the data that the workbook's formulas name.
     """
     book = editor.book
     present = {name.name.lower(): name for name in editor.names() if name.sheet is None}
     theirs = {key: name.formula for key, name in present.items()}
     others = {name.lower() for name in (*book.tables, *(book.vba_functions or ()))}
     others |= {name for sheet, name in book.names if sheet}
+    if not whole:
+        functions = [_narrowed(function, editor, theirs) for function in functions]
     names = {name.name.lower(): name for name in defined_names(functions)}
     ours = {key: name.formula for key, name in names.items()}
     edited = {key for key in ours if _essence(theirs.get(key, ours[key])) != _essence(ours[key])}
@@ -77,6 +81,23 @@ def define(editor: Editor, functions: Iterable[Relation]) -> Outcome:
     if outcome.updated:
         _drop_unused_helpers(editor, theirs | {key: name.formula for key, name in wanted.items()})
     return outcome
+
+
+def _narrowed(function: Relation, editor: Editor, present: Mapping[str, str]) -> Relation:
+    """`function` for the texts that its calls start with, if each call has its text typed in.
+
+    A cell may come to hold any name. And a LAMBDA that is `present` must not lose what it has.
+    """
+    if not function.can_be_narrowed:
+        return function
+    formulas = (text for _, holder, text in editor.parts.formulas() if PREFIX not in holder)
+    texts = {text for formula in formulas for text in first_texts(formula, function.name)}
+    if None in texts:
+        return function
+    narrowed = function.narrowed([text for text in texts if text])
+    formula = defined_names([narrowed])[0].formula
+    is_same = _essence(present.get(function.name.lower(), formula)) == _essence(formula)
+    return narrowed if is_same else function
 
 
 def _reached(starts: Iterable[str], formulas: Mapping[str, str]) -> dict[str, str]:

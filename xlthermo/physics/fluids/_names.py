@@ -1,10 +1,15 @@
-"""CoolProp's name for a fluid as people call it."""
+"""Which fluid people mean by a name: one that is built in, or one of CoolProp's."""
 
 import functools
+import importlib.util
 import re
-from typing import Any
+from typing import Any, TypeAlias
 
 from xlthermo.errors import InputError, UnknownNameError
+from xlthermo.physics.fluids.liquids import Liquid, liquids
+from xlthermo.physics.fluids.refrigerants import Refrigerant, refrigerants
+
+BuiltIn: TypeAlias = Refrigerant | Liquid
 
 #: How CoolProp's name of a liquid or a solution starts, and how that of a blend ends.
 LIQUID, BLEND = "INCOMP::", ".mix"
@@ -12,14 +17,14 @@ LIQUID, BLEND = "INCOMP::", ".mix"
 _EVERYDAY = {
     "Water": "steam, вода, пара, пар",
     "Air": "dry air, повітря, воздух",
-    "Ammonia": "аміак, аммиак",
+    "Ammonia": "NH₃, аміак, аммиак",
     "Nitrogen": "азот, R728",
     "Oxygen": "кисень, кислород",
     "Hydrogen": "водень, водород",
     "Methane": "метан, R50",
     "n-Propane": "пропан",
     "n-Butane": "бутан",
-    "CarbonDioxide": "вуглекислий газ, углекислый газ",
+    "CarbonDioxide": "CO₂, вуглекислий газ, углекислый газ",
     "SulfurDioxide": "sulphur dioxide",
     "Ethanol": "ethyl alcohol, етанол, этанол",
     "Methanol": "methyl alcohol, метанол",
@@ -55,6 +60,7 @@ _EVERYDAY_SOLUTIONS = {
     "LiBr": "lithium bromide",
     "MITSW": "seawater",
 }
+_IN_WATER = ("brine", "solution", "/water", "water")  # may follow the name of a solution
 _UNCLEAR = {
     "glycol": '"ethylene glycol 30%" or "propylene glycol 30%"',
     "antifreeze": '"ethylene glycol 30%" or "propylene glycol 30%"',
@@ -70,38 +76,96 @@ _SOLUTIONS = (
 )
 
 
+def all_built_in() -> tuple[BuiltIn, ...]:
+    """The refrigerants and then the liquids."""
+    return *refrigerants(), *liquids()
+
+
+@functools.cache
+def spellings(*, brines: bool) -> dict[str, BuiltIn]:
+    """The built-in fluids by the `_key` of each of their names: the brines, or all the others."""
+    found: dict[str, BuiltIn] = {}
+    for fluid in all_built_in():
+        code = fluid.row["coolprop"]
+        if isinstance(fluid, Refrigerant):
+            names = [*_EVERYDAY.get(code, code).split(", "), *(fluid.row["also"] or "").split()]
+        elif fluid.is_brine:
+            names = _EVERYDAY_SOLUTIONS[code].split(", ")
+        else:
+            names = [LIQUID + code]
+        if brines == (isinstance(fluid, Liquid) and fluid.is_brine):
+            found |= {_key(name): fluid for name in (fluid.name, code, *names)}
+    if brines:
+        found |= {stem + end: fluid for stem, fluid in found.items() for end in _IN_WATER}
+    return found
+
+
+def built_in(name: str) -> tuple[BuiltIn, float] | None:
+    """The built-in fluid that is called `name`, and its strength by mass if it is a brine."""
+    if whole := spellings(brines=False).get(_key(name)):
+        return whole, 0.0
+    stem, strength = _solution(name)
+    brine = spellings(brines=True).get(_key(stem).removeprefix(_key(LIQUID)))
+    return (brine, strength) if brine and strength is not None else None
+
+
+def _solution(name: str) -> tuple[str, float | None]:
+    """A name without its strength, and that strength."""
+    forms = (re.fullmatch(form, name[:100], re.DOTALL) for form in _SOLUTIONS)
+    parts = next(filter(None, forms)).groupdict()
+    if "percent" in parts:
+        return parts["stem"], float(parts["percent"].replace(",", ".")) / 100
+    return parts["stem"], float(parts["fraction"]) if "fraction" in parts else None
+
+
 def coolprop_name(name: str) -> str:
     """Only listed names pass: CoolProp's other back ends load libraries and write files."""
     whole, solutions, listed = _names()
     if _key(name) in whole:
         return whole[_key(name)]
-    forms = (re.fullmatch(form, name[:100], re.DOTALL) for form in _SOLUTIONS)
-    parts = next(filter(None, forms)).groupdict()
-    stem = _key(parts["stem"]).removeprefix(_key(LIQUID))
+    given, strength = _solution(name)
+    stem = _key(given).removeprefix(_key(LIQUID))
     if stem in _UNCLEAR:
         raise InputError(f"{name[:40]!r} is more than one fluid: name it, as in {_UNCLEAR[stem]}")
     if stem.startswith("mea") and not re.search(r"(?i)mea[-\[]", name):  # not CoolProp's own form
         raise InputError(
             'CoolProp lacks monoethanolamine. Its MEA is ethanol in water: write "ethanol 30%"'
         )
-    solution = solutions.get(stem) or solutions.get(re.sub("(brine|solution|/?water)$", "", stem))
+    bare = re.sub(f"({'|'.join(_IN_WATER)})$", "", stem)
+    solution = solutions.get(stem) or solutions.get(bare)
     if solution is None:
-        raise UnknownNameError.among("fluid", parts["stem"][:40], listed)
-    if "fraction" in parts:
-        return f"{LIQUID}{solution}[{float(parts['fraction']):.12g}]"
-    if "percent" in parts:
-        return f"{LIQUID}{solution}[{float(parts['percent'].replace(',', '.')) / 100:.12g}]"
+        raise UnknownNameError.among("fluid", given[:40], listed)
+    if strength is not None:
+        return f"{LIQUID}{solution}[{strength:.12g}]"
     example = f"{name}-30%" if name.isupper() else f"{name} 30%"
     raise InputError(f'{name} is taken in water: give its strength, as in "{example}"')
 
 
+def has_coolprop() -> bool:
+    """Whether the extra `fluids` is installed."""
+    return importlib.util.find_spec("CoolProp") is not None
+
+
+def require_coolprop(what: str) -> None:
+    """Raise an `InputError` if CoolProp is missing, since `what` is not built in."""
+    if not has_coolprop():
+        known = (
+            f"{x.name} 30%" if isinstance(x, Liquid) and x.is_brine else x.name
+            for x in all_built_in()
+        )
+        listed = f". Built in are {', '.join(known)}" if what.startswith("the fluid") else ""
+        raise InputError(
+            f'{what} needs CoolProp: install it with pip install "xlthermo[fluids]"{listed}'
+        )
+
+
 def coolprop() -> Any:
-    """CoolProp's module of functions."""
+    """CoolProp's module of functions. It takes seconds to import."""
     try:
         from CoolProp import CoolProp
-    except ImportError:
+    except ImportError as error:
         raise InputError(
-            'FLUID needs CoolProp: install it with pip install "xlthermo[fluids]"'
+            f'CoolProp does not load ({error}): install it anew with pip install "xlthermo[fluids]"'
         ) from None
     return CoolProp
 
@@ -120,7 +184,7 @@ def _names() -> tuple[dict[str, str], dict[str, str], list[str]]:
     def everyday(table: dict[str, str]) -> dict[str, str]:
         return {word: name for name, words in table.items() for word in words.split(", ")}
 
-    liquids = {name: LIQUID + name for name in listed("incompressible_list_pure")}
+    oils = {name: LIQUID + name for name in listed("incompressible_list_pure")}
     blends = {
         name.removesuffix(BLEND): name
         for name in listed("predefined_mixtures")
@@ -128,14 +192,14 @@ def _names() -> tuple[dict[str, str], dict[str, str], list[str]]:
     }
     pure = {name: name for name in listed("FluidsList")}
     aliases = {alias: name for name in pure for alias in coolprop().get_aliases(name)}
-    in_full = {name: name for name in (*liquids.values(), *blends.values())}
-    whole = liquids | blends | in_full | everyday(_EVERYDAY) | aliases | pure
+    in_full = {name: name for name in (*oils.values(), *blends.values())}
+    whole = oils | blends | in_full | everyday(_EVERYDAY) | aliases | pure
     solutions = {name: name for name in listed("incompressible_list_solution")}
     solutions |= everyday(_EVERYDAY_SOLUTIONS)
     return (
         {_key(word): name for word, name in whole.items()},
         {_key(word): name for word, name in solutions.items()},
-        [*solutions, *liquids, *blends, *everyday(_EVERYDAY), *pure],
+        [*solutions, *oils, *blends, *everyday(_EVERYDAY), *pure],
     )
 
 
