@@ -132,9 +132,10 @@ def fluid(
 def _freezing_point(name: str, own: tuple[BuiltIn, float] | None) -> Values:
     if own is None:
         return _coolprop.freezing_point(_in_coolprop(name, f"the fluid {name[:40]!r}"))
-    if isinstance(own[0], Refrigerant):
+    substance, strength = own
+    if isinstance(substance, Refrigerant):
         raise InputError(f'{name} is no brine: t_freeze takes one such as "ethylene glycol 30%"')
-    return liquids.freezing_point(*own)
+    return liquids.freezing_point(substance, strength)
 
 
 def _in_coolprop(name: str, what: str) -> str:

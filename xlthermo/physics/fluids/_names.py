@@ -86,7 +86,7 @@ def spellings(*, brines: bool) -> dict[str, BuiltIn]:
     """The built-in fluids by the `_key` of each of their names: the brines, or all the others."""
     found: dict[str, BuiltIn] = {}
     for fluid in all_built_in():
-        code = fluid.row["coolprop"]
+        code: str = fluid.row["coolprop"]
         if isinstance(fluid, Refrigerant):
             names = [*_EVERYDAY.get(code, code).split(", "), *(fluid.row["also"] or "").split()]
         elif fluid.is_brine:

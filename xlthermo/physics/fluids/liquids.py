@@ -1,7 +1,6 @@
 """The brines and thermal oils that are built in, as polynomials in temperature and strength."""
 
 import functools
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -158,7 +157,7 @@ def _temperature(
 
 
 def _value(liquid: Liquid, coefficients: Values, t: Values, strength: Values) -> Values:
-    def trimmed(numbers: Sequence[Any]) -> list[Any]:
+    def trimmed(numbers: Values) -> list[Any]:
         used = np.flatnonzero(np.reshape(numbers, (len(numbers), -1)).any(1))
         return list(np.asarray(numbers)[: max(used, default=0) + 1].tolist())
 
