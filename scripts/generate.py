@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from scripts import regenerative_cycle
+from scripts import live_example, regenerative_cycle
 from xlthermo import assignments, sharing
 from xlthermo.core.files import write_atomically
 from xlthermo.core.relation import Relation
@@ -54,6 +54,7 @@ def generators() -> dict[str, Callable[[], bytes]]:
         **{f"workbooks/{'-'.join(case)}.xlsx": partial(_filled, *case) for case in EXAMPLES},
         "workbooks/self-test.xlsx": self_test.build,
         "workbooks/lambdas.xlsx": library.build,
+        "workbooks/live-seek.xlsx": live_example.build,
         "workbooks/regenerative-cycle.xlsx": _cycle,
         "docs/functions.md": lambda: _reference().encode(),
     }

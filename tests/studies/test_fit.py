@@ -61,7 +61,8 @@ def test_a_correlation_gets_its_error_bars(run):
     rss = np.sum((values[0] * RE ** values[1] - NU) ** 2)
     assert report["rss"] == pytest.approx(rss)
     assert report["r_squared"] == pytest.approx(1 - rss / (12 * NU.var()))
-    assert "Exponent (S!F2)" in run(*COMMAND)[1]
+    line = next(x for x in run(*COMMAND)[1].splitlines() if "Exponent (S!F2)" in x)
+    assert line.split()[2:4] == [f"{values[1]:.3f}", f"{errors[1]:.3f}"] and errors[1] > 0.01
 
 
 @pytest.mark.parametrize("absolute", [False, True])

@@ -60,6 +60,10 @@ _Written = Annotated[
         help="The .xlsx to write, or the report as .docx or .pdf; by default a new workbook here.",
     ),
 ]
+_Live = Annotated[
+    bool,
+    typer.Option("--live", help="Let the optimum follow the inputs; needs Excel 365 or 2024."),
+]
 _Student = Annotated[str, typer.Option("--student", "--author", help="Who did the work.")]
 _Group = Annotated[
     str,
@@ -119,6 +123,7 @@ def make(
     table: UserTable = None,
     lang: Lang = "en",
     addin: Addin = False,
+    live: _Live = False,
     output: _Written = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print inputs and results.")] = False,
     units: Units = "si",
@@ -155,6 +160,7 @@ def make(
         table=table,
         lang=lang,
         addin=addin,
+        live=live,
         student=student,
         group=group,
         report=report,
@@ -187,6 +193,7 @@ def template(
     variant: Variant = "example",
     lang: Lang = "en",
     addin: Addin = False,
+    live: _Live = False,
     output: Output = None,
     units: Units = "si",
     report: Report = False,
@@ -208,6 +215,7 @@ def template(
         variant,
         lang=lang,
         addin=addin,
+        live=live,
         report=report,
         university=university,
         department=department,

@@ -117,6 +117,8 @@ def store(page: Page, *optima: Optimum, joint: Cell | None = None) -> None:
     Optima that share no variable and have one goal are one model: `joint` is a weighted sum of
     their objectives.
     """
+    for each in optima:
+        page.stays_solved(each.goal, each.objective, [each.variable], each.constraints)
     checks = study_page(page.book, "optimality", last=True)
     page.solver(
         optima[0].goal,

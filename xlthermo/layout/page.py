@@ -51,6 +51,8 @@ class PageSet(NamedCells):
         self.conclusions: list[tuple[Any, dict[str, Any]]] = []
         #: A report's references, by their numbers.
         self.references: dict[Work, int] = {}
+        #: What `Page.stays_solved` was told.
+        self.live_models: list[SolverModel] = []
 
     def conclude(self, label: Any, /, **fields: Any) -> None:
         """Add a paragraph to a report's conclusions, as `say` words it."""
@@ -289,16 +291,20 @@ class Page(Canvas):
 
         A constraint is (cell, "<=" or "=" or ">=", cell or number), or (cell, "int" or "bin").
         """
+        self.model = _solver_model(goal, objective, changing, constraints)
 
-        def side(item: Any) -> str:
-            return notation.reference(item) if isinstance(item, Expr) else f"{item:.15g}"
+    def stays_solved(
+        self,
+        goal: Literal["max", "min"] | float,
+        objective: Cell | None,
+        changing: Sequence[Cell],
+        constraints: Sequence[tuple[Any, ...]] = (),
+    ) -> None:
+        """Say how `--live` is to solve the `changing` cells by a formula.
 
-        self.model = SolverModel(
-            objective=side(objective),
-            goal=goal,
-            changing=tuple(map(side, changing)),
-            constraints=tuple(Constraint(side(c[0]), c[1], *map(side, c[2:])) for c in constraints),
-        )
+        That is an optimum in one cell between bounds, or as many equations as cells.
+        """
+        self.book.live_models.append(_solver_model(goal, objective, changing, constraints))
 
     def table(self, rows: int, *, numbered: bool = False, wrap: bool = True) -> Table:
         """Room for a table of `rows` rows. One whose rows are read whole must not `wrap`."""
@@ -427,3 +433,20 @@ class Page(Canvas):
         self.row += 1
         self._heading = ""
         return flag
+
+
+def _solver_model(
+    goal: Literal["max", "min"] | float,
+    objective: Cell | None,
+    changing: Sequence[Cell],
+    constraints: Sequence[tuple[Any, ...]],
+) -> SolverModel:
+    def side(item: Any) -> str:
+        return notation.reference(item) if isinstance(item, Expr) else f"{item:.15g}"
+
+    return SolverModel(
+        objective=None if objective is None else side(objective),
+        goal=goal,
+        changing=tuple(map(side, changing)),
+        constraints=tuple(Constraint(side(c[0]), c[1], *map(side, c[2:])) for c in constraints),
+    )

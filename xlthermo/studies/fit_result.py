@@ -19,6 +19,7 @@ from xlthermo.studies.study import Result, aligned, for_json
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Cell
 from xlthermo.xlsx.captions import Caption
+from xlthermo.xlsx.formats import GENERAL
 from xlthermo.xlsx.number_formats import SCIENTIFIC, fitting, shown
 
 #: Parameters that are correlated more closely than this are pointed out.
@@ -176,7 +177,7 @@ class Fitted(Result):
             (
                 name,
                 _NONE if math.isnan(x) else x,
-                "0.00000" if name == "R²" else fitting("General", [x]),
+                "0.00000" if name == "R²" else fitting(GENERAL, [x]),
             )
             for name, x in figures.items()
         ]
@@ -268,7 +269,7 @@ class Fitted(Result):
             Column(
                 f"Data − model{unit}",
                 residuals,
-                number_format=_format("General", _rms(residuals), _rms(residuals)),
+                number_format=_format(GENERAL, _rms(residuals), _rms(residuals)),
                 width=2,
             ),
         ]
@@ -309,7 +310,7 @@ def _format(code: str, value: float, error: float) -> str:
     if not error > 1e-8 * abs(value):
         error = 1e-5 * abs(value)
     if not error or 1e-4 <= max(abs(value), error) < 1e9:
-        return fitting(code, [float(f"{value:.1e}")], error / 10)
+        return fitting("0" if code == GENERAL else code, [value], error / 10)
     digits = math.floor(math.log10(max(abs(value), error))) - math.floor(math.log10(error)) + 1
     return SCIENTIFIC.replace("000", "0" * max(digits, 2))
 

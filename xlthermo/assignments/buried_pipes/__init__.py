@@ -150,6 +150,8 @@ def _solver_model(
     )
     limits = [(cell, ">=", 0) for cell in (*thicknesses, gap, cover)]
     page.solver("min", objective, thicknesses, limits, current=objective < 1e-4)
+    met = [(residual, "=", 0) for residual in residuals]
+    page.stays_solved(0.0, None, thicknesses, [*met, *limits[: len(thicknesses)]])
 
 
 ASSIGNMENT = Assignment("buried-pipes", declare, sources=(works.BURIED_PIPES,))

@@ -82,6 +82,8 @@ class Request:
     encoding: str | None = None
     #: Whether the book is to be written as a Word report, and not as a workbook.
     for_document: bool = False
+    #: Whether its changing cells are to hold formulas that stay solved.
+    live: bool = False
 
 
 class Case:

@@ -55,7 +55,12 @@ class Workbook:
             properties["units"] = self._system
         if self._book.addin:
             properties["addin"] = 1  # the add-in rebinds the calls of such a workbook on opening it
-        return write(self._book, {f"xlthermo.{key}": str(x) for key, x in properties.items()})
+        content = write(self._book, {f"xlthermo.{key}": str(x) for key, x in properties.items()})
+        if self._request.live:
+            from xlthermo.assignments.framework.live import with_live_optima
+
+            return with_live_optima(self.assignment, self._book, content)
+        return content
 
     def to_docx(self, style: str | os.PathLike[str] | None = None) -> bytes:
         """The Word report. `style` is a department's .docx, with its styles and its title page."""
@@ -123,11 +128,13 @@ def make(
     city: str = "",
     work: str | int = "",
     speciality: str = "",
+    live: bool = False,
 ) -> Workbook:
     """A filled workbook. `inputs` override the variant's; `table` is a file of the user's data.
 
     A `report` also has a title page, the aim, conclusions and references. Any field that only the
-    title page shows asks for a report too.
+    title page shows asks for a report too. With `live`, its optimum follows the inputs, in Excel
+    365 or 2024.
     """
     request = Request(
         str(variant),
@@ -141,6 +148,7 @@ def make(
         ),
         units=units,
         encoding=encoding,
+        live=live,
     )
     return Workbook(declare(assignment, request))
 
@@ -161,13 +169,14 @@ def template(
     city: str = "",
     work: str | int = "",
     speciality: str = "",
+    live: bool = False,
 ) -> Workbook:
     """The workbook with a variant picker and its variant tables, set to `variant`."""
     cover = title_page(
         report, university, department, lecturer, year, faculty, city, work, speciality
     )
     request = Request(
-        str(variant), lang=lang, addin=addin, template=True, report=cover, units=units
+        str(variant), lang=lang, addin=addin, template=True, report=cover, units=units, live=live
     )
     return Workbook(declare(assignment, request))
 

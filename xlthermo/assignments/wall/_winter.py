@@ -138,6 +138,9 @@ def _solver(page: Page, least: Cell, r_without: Cell, r_required: Cell, k: Cell)
     reached = page.step("r_reached", "R_{δ}", _R, r_without + optimum / k)
     objective = page.step("objective", "Ω", "mm", 1000 * optimum, digits=1)
     page.store_model("min", objective, [optimum], [(reached, ">=", r_required), (optimum, ">=", 0)])
+    page.stays_solved(
+        0.0, None, [optimum], [(optimum, "=", least), (optimum, ">=", 0), (optimum, "<=", 10)]
+    )
     current = abs(optimum - least) < 1e-5
     page.sheet_only.add(page.row)
     page.verdict(current, "status.current", "verdict.stale", name="optimum_check")
