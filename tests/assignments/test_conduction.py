@@ -204,8 +204,8 @@ def test_the_one_term_answer_stands_where_the_course_allows_it():
 EDITS = {
     1: {"alpha": 0.001},
     4: {"alpha": 1e9, "k_2": 3},
-    5: {"k_body": 0.2, "thickness_2": 0.4},
-    7: {"k_body": 0.5, "margin": 150},
+    5: {"k": 0.2, "thickness_2": 0.4},
+    7: {"k": 0.5, "margin": 150},
     9: {"alpha": 9000, "share": 0.999},
     13: {"b_2": -0.004, "k_3": 0.01, "alpha": 2000},
     14: {"alpha": 3},
@@ -215,7 +215,10 @@ EDITS = {
 
 def test_libreoffice_arrives_at_the_stored_values_and_follows_edits(libreoffice):
     contents = [made(f"{number}.2").to_bytes() for number in NUMBERS]
-    changed = [edited(contents[number - 1], **edits) for number, edits in EDITS.items()]
+    changed = [
+        edited(contents[number - 1], **{DEFINED_AS.get(key, key): x for key, x in edits.items()})
+        for number, edits in EDITS.items()
+    ]
     spoiled = [
         edited(contents[0], time_2=0.01),
         edited(contents[14], t_target_2=-5),
