@@ -33,6 +33,10 @@ _US = {
     "$/GJ": "$/MMBtu",
     "$/m³": "$/ft³",
     "$/m²": "$/ft²",
+    "t/h": "klb/h",
+    "$/t": "$/klb",
+    "MWh/year": "MMBtu/year",  # of heat, as is the next
+    "$/MWh": "$/MMBtu",
     "$/(m·year)": "$/(ft·year)",
 }
 #: Cubic feet at 60 °F in a cubic metre at 0 °C, both at one atmosphere.
