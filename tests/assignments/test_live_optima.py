@@ -32,7 +32,8 @@ def test_the_optimum_follows_the_picker(name):
     content = assignments.template(name, live=True).to_bytes()
     made = Engine.open(assignments.make(name, variant).to_bytes())
     expected = pytest.approx([made.value(x) for x in names], rel=share)
-    for engine in ENGINES if name == "buried-pipes" else ENGINES[:1]:
+    # Formulon does not order its cells by the defined names that a LAMBDA in a LET reads.
+    for engine in ENGINES[:2] if name == "buried-pipes" else ENGINES[:1]:
         assert picked(engine, content, names, variant) == expected
 
 
@@ -42,7 +43,7 @@ def test_the_printed_example_and_a_pipe_that_needs_no_insulation(run):
     assert violations(Path("live.xlsx")) == []
     engine = Engine.open("live.xlsx")
     assert engine.value("thickness_supply") == pytest.approx(0.04076, abs=5e-6)
-    engine.set("norm_return", 500)
+    engine.set("q_norm_return", 500)
     assert engine.value("thickness_return") == pytest.approx(0, abs=1e-15)
     assert engine.value("q_supply") == pytest.approx(73)
 

@@ -116,6 +116,7 @@ def test_the_sheet_goes_out_of_date_and_is_refreshed(run):
     assert run(*COMMAND, "--lower", 0, "-o", "fitted.xlsx")[0] == 0
     content = Path("fitted.xlsx").read_bytes()
     assert violations(Path("fitted.xlsx")) == [] and len(load(content)["Fit"]._charts) == 2
+    assert ("Cell", "Re", "Data") in [row[:3] for row in load(content)["Fit"].values]
     assert load(content, values=True)["S"]["F2"].value == pytest.approx(known()[0][1], rel=1e-6)
     assert Engine.open(content).value("Fit!A2").startswith("Up to date")
     Path("edited.xlsx").write_bytes(stale := edited(content, B2="-"))

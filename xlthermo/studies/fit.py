@@ -24,8 +24,9 @@ MAX_PARAMETERS = 100
 
 #: The lines of a statement that name cells, and those that give a setting, by the field they fill.
 _REFERENCES = {"model": "Model", "data": "Data", "x": "Chart over"}
-_SETTINGS = {"sigma": "Sigma", "lower": "Lower bound", "upper": "Upper bound"}
-_BY, _ABSOLUTE, _LOSS, _SEED = "Parameters", "Absolute sigma", "Loss", "Seed"
+_SETTINGS = {"sigma": "Sigma", "lower": "At least", "upper": "At most"}
+_BY, _ABSOLUTE, _LOSS, _SEED = "Parameters", "Absolute", "Loss", "Seed"
+_NONE = "none"
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ class Fit(Study):
         roles = (*_REFERENCES.values(), _BY, *_SETTINGS.values(), _ABSOLUTE, _LOSS, _SEED)
         lines = with_roles(lines, roles)
         cells = {line.role: line.reference for line in lines}
-        given = {line.role: line for line in lines if line.text}
+        given = {line.role: line for line in lines if line.text.lower() not in ("", _NONE)}
         settings = {key: given[role].text for key, role in _SETTINGS.items() if role in given}
         by = tuple(line.reference for line in lines if line.role == _BY and line.reference)
         if not (cells.get("Model") and cells.get("Data") and by):
@@ -136,12 +137,11 @@ class Fit(Study):
         lines += [Line(_BY, reference) for reference in self._by]
         for key, role in _SETTINGS.items():
             given = getattr(self, key)
-            is_cells = isinstance(given, str) and numbers_of(given) is None
-            lines.append(
-                Line(role, setting=Cells(given) if is_cells else "" if given is None else given)
-            )
+            if isinstance(given, str) and numbers_of(given) is None:
+                given = Cells(given)
+            lines.append(Line(role, setting=_NONE if given is None else given))
         if self.sigma is not None:
-            words = "Whether sigma is the true error, and not only a weight"
+            words = "Whether sigma is the true error"
             lines.append(Line(_ABSOLUTE, "", "yes" if self.absolute_sigma else "no", words))
         lines.append(Line(_LOSS, "", self.loss, "linear, huber, soft_l1 or cauchy"))
         return lines + [Line(_SEED, setting=float(self.seed))] * bool(self.seed)

@@ -18,6 +18,8 @@ from xlthermo.xlsx.addresses import Area, Cell
 from xlthermo.xlsx.captions import Caption
 
 _NUMBERS = re.compile(r"[-+\d.,;%eE\s]*\d[-+\d.,;%eE\s]*")
+#: A column is an input of the model if this share of its cells are.
+_MOST = 0.9
 #: What people type where a reading is missing.
 _MISSING = {"", "-", "–", "—", "n/a", "na"}
 
@@ -82,7 +84,7 @@ def read_points(
 
     values = model.values(measured)
     places = [i for i, value in enumerate(values) if _is_reading(measured[i], value)]
-    columns = [cells_of(sheet, x, "the chart's axis")] if x else _inputs(model, areas, computed)
+    columns = [cells_of(sheet, x, "the chart's axis")] if x else _inputs(model, areas)
     if x and len(columns[0]) != len(computed):
         raise InputError(f"the chart's axis {x} must have as many cells as the model")
     places, notes = _with_inputs(model, places, [] if x else columns)
@@ -122,7 +124,7 @@ def _is_reading(cell: Cell, value: Value) -> bool:
     )
 
 
-def _inputs(model: Model, areas: Sequence[Area], computed: Sequence[Cell]) -> list[list[Cell]]:
+def _inputs(model: Model, areas: Sequence[Area]) -> list[list[Cell]]:
     """The columns of constants that the model reads row by row; or rows, if it runs across."""
     if areas[1:] or min(areas[0].shape) > 1 or areas[0].size < 2:
         return []
@@ -132,7 +134,8 @@ def _inputs(model: Model, areas: Sequence[Area], computed: Sequence[Cell]) -> li
     else:
         lines = {Area(x.sheet, x.row, own.left, x.row, own.right) for x in feeding}
     columns = [list(line.cells()) for line in sorted(lines)]
-    return [cells for cells in columns if len(feeding.intersection(cells)) >= 0.9 * len(computed)]
+    whole = (cells for cells in columns if len(feeding.intersection(cells)) >= _MOST * len(cells))
+    return [cells for cells in whole if model.sheet.depends(areas, cells)[0]]
 
 
 def _with_inputs(
@@ -191,7 +194,10 @@ def _axis(
 
 
 def _heading(model: Model, cells: Sequence[Cell]) -> Caption:
-    """The caption of a whole column: what those of its two ends have in common."""
+    """The caption of a whole column, without what belongs to its first row alone."""
     first, last = model.captions.of(cells[0]), model.captions.of(cells[-1])
-    shared = [words for words in first.label.split(", ") if words in last.label.split(", ")]
-    return replace(first, name="", label=", ".join(shared))
+    label = first.label
+    if last.label not in ("", label):  # such as "Run 1 (Flow)" and "Run 9 (Flow)"
+        heading = re.search(r"\((.*)\)$", label)
+        label = heading[1] if heading else ""
+    return replace(first, name="", label=label)

@@ -130,6 +130,7 @@ class Fitted(Result):
             sheet.put(sheet.row, 0, [name], "text", width=3)
             sheet.put(sheet.row, 3, [value], "result", code)
             sheet.row += 1
+        sheet.row += 1
         room = sheet.chart_room()
         if has_correlations:
             sheet.section("Correlations of the parameters")
@@ -158,9 +159,11 @@ class Fitted(Result):
 
     def _summary(self) -> str:
         points = self.points
-        words = f"{len(self.parameters)} parameter(s) were fitted to {len(points.data)} points."
+        count = len(self.parameters)
+        subject = "1 parameter was" if count == 1 else f"{count} parameters were"
+        words = f"{subject} fitted to {len(points.data)} points."
         if points.skipped:
-            words += f" {len(points.skipped)} blank point(s) were skipped: {some(points.skipped)}."
+            words += f" Skipped as blank: {len(points.skipped)} ({some(points.skipped)})."
         return words
 
     def _figures(self) -> list[tuple[str, Value, str]]:

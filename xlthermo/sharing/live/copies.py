@@ -109,7 +109,8 @@ def made_live(
     """The workbook `solved`, whose changing cells hold `answers`, with what `pose` gives."""
     book = SavedWorkbook.open(solved)
     # The engine could not vouch for a dependant that has no value by now, so that stays empty.
-    unsure = {x for x in affected_by(book, answers) if book.stored(x) is None}
+    formulas = (cell for name in book.sheet_names for cell, _ in book.sheet(name).formulas())
+    unsure = {cell for cell in formulas if book.stored(cell) is None}
     for reach in _REACHES:
         poser = Poser(Engine(book, sheet), answers, reach)
         posed = pose(poser)
@@ -235,9 +236,7 @@ def _notes(
         notes.append("Each other row has an interval of its own, at the end of its formula.")
     elif chosen:
         notes[-1] += " For other bounds, edit the end of its formula."
-    others = (
-        f" and at {trials} moved set(s) of them" if trials else "; no moved ones could be tried"
-    )
+    others = " and at moved ones" if trials else "; no moved ones could be tried"
     notes.append(f"The formula finds the optimiser's answer at the present inputs{others}.")
     return notes + [f"Added as LAMBDAs: {some(added, 10)}."] * bool(added)
 
