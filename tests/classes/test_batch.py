@@ -1,4 +1,7 @@
 import hashlib
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -161,3 +164,32 @@ def test_a_reports_title_page_takes_its_fields_from_options_and_the_roster(run, 
     assert not words & {"X", "Heat"}
     (mark,) = check("gas-turbine", [tmp_path / "out" / "B 13.xlsx"])
     assert (mark.student, mark.group, mark.results, mark.changed) == ("B", "G-2", 11, ())
+
+
+@pytest.mark.slow
+def test_a_name_with_an_accent_under_an_ascii_locale(tmp_path):
+    (tmp_path / "Zoë.csv").write_text("name,variant\nZoë,13\n", encoding="utf-8")
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    script = "import glob; from xlthermo.classes import batch\n"
+    script += "batch('gas-turbine', *glob.glob('*.csv'), 'a')"
+    for command in (
+        ["-c", script],
+        ["-m", "xlthermo", "check", "gas-turbine", "a", "--roster", "Zoë.csv", "-o", "é"],
+        ["-m", "xlthermo", "make", "gas-turbine", "--student", "Zoë", "-o", "Zoë.xlsx"],
+    ):
+        subprocess.run([sys.executable, *command], cwd=tmp_path, env=ascii_only, check=True)
+    assert (tmp_path / "é" / "Zoë 13.xlsx").is_file()
+    assert named(load(unmerged((tmp_path / "Zoë.xlsx").read_bytes())), "student").value == "Zoë"
+
+
+def test_a_full_disk_is_reported(run, tmp_path, monkeypatch):
+    def full(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "r.csv").write_text("name,variant\nA,13\n", encoding="utf-8")
+    monkeypatch.setattr("xlthermo.classes._answer_key._STREAMED_ABOVE", 0)
+    for name in ("os.fsync", "tempfile.mkstemp"):
+        monkeypatch.setattr(name, full)
+    status, _, errors = run("batch", "gas-turbine", "r.csv", "-o", "out", "--jobs", 1)
+    assert (status, errors.count("No space left on device")) == (2, 2)
+    assert list((tmp_path / "out").iterdir()) == []

@@ -9,6 +9,7 @@ from typing import Any
 
 from xlthermo import data
 from xlthermo.assignments.framework.case import Request, only_example
+from xlthermo.assignments.framework.earlier import Absent
 from xlthermo.assignments.framework.making import declare, find
 from xlthermo.assignments.framework.variants import EXAMPLE, key_of, record_book
 from xlthermo.classes._course_solution import CourseSolution, one_term_form
@@ -46,7 +47,8 @@ class CourseTask(Task):
         request = dataclasses.replace(
             self.request,
             variant=which.variant,
-            inputs={name: absent[name] for name in which.lacking} | dict(self.request.inputs),
+            inputs={name: Absent(absent[name]) for name in which.lacking}
+            | dict(self.request.inputs),
             lang=which.lang,
             units=which.units,
         )

@@ -167,8 +167,10 @@ def _gradebook(marks: list[Mark], students: Sequence[Student]) -> bytes:
     langs = collections.Counter(mark.lang for mark in marks if mark.lang)
     text = words(max(langs, key=langs.__getitem__, default="en"))
     returned = collections.defaultdict(list)
+    handouts = {(s.name, s.variant): s.file for s in students}
     for mark in marks:
-        returned[mark.handout if students else ""].append(_row(mark, text))
+        handout = mark.handout or handouts.get((mark.student, mark.variant), "")
+        returned[handout if students else ""].append(_row(mark, text))
     rows: list[list[Any]] = []
     for s in students:
         verdict = text("verdict.unmarked" if s.error else "verdict.missing")

@@ -9,6 +9,7 @@ import numpy as np
 from xlthermo.assignments._plant import for_engineers
 from xlthermo.assignments._plant.units import Units
 from xlthermo.assignments.framework.case import Case
+from xlthermo.assignments.framework.earlier import lacks
 from xlthermo.assignments.pipe_insulation._lines import COLUMNS, OF_THE_SITE, line_list
 from xlthermo.assignments.pipe_insulation._materials import Materials
 from xlthermo.assignments.pipe_insulation._shown import show_one_line
@@ -62,7 +63,9 @@ def declare(case: Case) -> None:
     work = Workings(helper, stock, prices)
     now = work.solve("section.now", pipes, list(thicknesses))
     economic, least = work.choose(pipes)
-    proposed = propose(work, pipes, lengths, now, economic, least)
+    # Handouts from before materials had names proposed the best thickness for every line.
+    always = lacks(case.request, "insulation")
+    proposed = propose(work, pipes, lengths, now, economic, least, always=always)
 
     page.section("section.losses")
     table, rows = page.table(len(pipes), numbered=True, wrap=False), range(len(pipes))

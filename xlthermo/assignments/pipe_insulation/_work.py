@@ -39,9 +39,19 @@ def sweats(pipe: Pipe, t_surface: Values) -> Values:
 
 
 def propose(
-    work: Workings, pipes: Sequence[Pipe], lengths: Span, now: Solved, economic: Span, least: Span
+    work: Workings,
+    pipes: Sequence[Pipe],
+    lengths: Span,
+    now: Solved,
+    economic: Span,
+    least: Span,
+    *,
+    always: bool = False,
 ) -> Proposal:
-    """Weigh the best new insulation against the present one, which is paid for already."""
+    """Weigh the best new insulation against the present one, which is paid for already.
+
+    With `always`, a line gets any thicker insulation, whether that pays or not.
+    """
     best = [
         np.maximum(x, np.minimum(np.maximum(a, b), work.stock[-1]))
         for x, a, b in zip(now.thickness, economic, least, strict=True)
@@ -54,7 +64,8 @@ def propose(
     outlays = [work.prices.capital(pipes[i].d, new.thickness[i]) for i in rows]
     outlay = table.column("column.investment", "", "$/m", outlays)
     thicker = [new.thickness[i] > now.thickness[i] + _METRES for i in rows]
-    gains = [where(thicker[i] & (saving[i] > work.prices.rate * outlay[i]), 1, 0) for i in rows]
+    paying = [thicker[i] & (saving[i] > work.prices.rate * outlay[i]) for i in rows]
+    gains = [where(x, 1, 0) for x in (thicker if always else paying)]
     pays = table.column("work.pays", "", "", gains, digits=0)
     faults = [burns(p, t) | sweats(p, t) for p, t in zip(pipes, now.t_surface, strict=True)]
     duties = [where(thicker[i] & faults[i], 1 - pays[i], 0) for i in rows]

@@ -100,8 +100,8 @@ def blank_master(model: Model, answers: Iterable[Any]) -> Master:
         f"left out the hidden sheets {some(hidden)}" * bool(hidden),
         f"left out xlthermo's sheets {some(added)}" * bool(added),
         f"the working reads {some(sorted(unread))}, which students do not get" * bool(unread),
-        f"emptied {some(pasted)}, as they hold copies of results" * bool(pasted),
-        f"emptied {some(unseen)}, as they are in hidden rows or columns" * bool(unseen),
+        f"emptied what looks like a copy of a result: {some(pasted)}" * bool(pasted),
+        f"emptied what stood in hidden rows or columns: {some(unseen)}" * bool(unseen),
         "left out the comments and notes on cells" * had_comments,
         "the macros are handed out as they are: see that they give nothing away"
         * bool(editor.parts.linked(editor.parts.main, "vbaProject")),

@@ -30,6 +30,7 @@ _COLUMNS = {
 }
 _WIDTHS = (26, 40, 12, 14, 14, 14, 14)
 _EMPTY_VARIANT_ROWS = 10
+_NOTE_HEIGHT = 30  # points, for two lines
 
 
 @dataclass(frozen=True)
@@ -237,7 +238,7 @@ def sheet_of(lines: Sequence[Line], title: str) -> bytes:
     for row, line in enumerate(lines):
         if line.kind == "note" and line.cells:
             sheet.merge_range(row, 1, row, len(_WIDTHS) - 1, line.cells[1], looks["note"])
-            sheet.set_row(row, 42)
+            sheet.set_row(row, _NOTE_HEIGHT)
             continue
         for column, value in enumerate(line.cells):
             look = looks[others.get(line.kind) or styles[line.kind][column]]
@@ -250,6 +251,6 @@ def sheet_of(lines: Sequence[Line], title: str) -> bytes:
     sheet.hide_gridlines(2)
     sheet.set_paper(9)
     sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
+    sheet.fit_to_pages(1, 1)
     workbook.close()
     return file.getvalue()
