@@ -19,8 +19,7 @@ from xlthermo.studies.study import Result, aligned, for_json
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Cell
 from xlthermo.xlsx.captions import Caption
-from xlthermo.xlsx.formats import GENERAL
-from xlthermo.xlsx.number_formats import SCIENTIFIC, fitting, shown
+from xlthermo.xlsx.number_formats import GENERAL, SCIENTIFIC, fitting, shown
 
 #: Parameters that are correlated more closely than this are pointed out.
 _CLOSE_CORRELATION = 0.999

@@ -161,7 +161,7 @@ def _first_order(
     """By central differences; or by a difference to one side, at the edge of a range."""
     means = np.array([each.distribution.mean for each in inputs])
     sds = np.array([each.distribution.sd for each in inputs])
-    for i in np.flatnonzero(~(abs(means) + sds < _LARGEST)):
+    for i in np.flatnonzero(~(abs(means) + sds < _LARGEST)).tolist():
         raise InputError(f"the value or the spread of {inputs[i].caption} is too large")
     steps = np.maximum(step * sds, _LEAST_STEP * np.where(means == 0, sds == 0, abs(means)))
     rows = [means, *(means + np.diag(steps)), *(means - np.diag(steps))]
@@ -174,7 +174,7 @@ def _first_order(
             raise InputError(f"the watched cell {caption} must hold a number, below {_LARGEST:g}")
     middle, above, below = np.split(np.array(list(map(_numbers, cases))), [1, 1 + len(inputs)])
     sides = np.array([above - middle, middle - below]) / steps[:, None]
-    for i in np.flatnonzero(np.isnan(sides).all(axis=0).any(axis=1)):
+    for i in np.flatnonzero(np.isnan(sides).all(axis=0).any(axis=1)).tolist():
         reason = cases[1 + i].message or "a watched cell holds no number"
         raise InputError(f"there is no result when {inputs[i].caption} changes a little: {reason}")
     slopes = np.nanmean(sides, axis=0) + 0.0
