@@ -2,6 +2,7 @@
 
 import random
 import re
+from pathlib import Path
 
 import pytest
 
@@ -17,6 +18,7 @@ from xlthermo.functions.lambdas import MOST_ITEMS, as_lambda, is_unedited
 from xlthermo.functions.names import defined_names
 from xlthermo.functions.results import result_units
 from xlthermo.recording.helpers import stored, with_helpers
+from xlthermo.xlsx import SavedWorkbook
 
 NA = CellError("#N/A")
 
@@ -261,3 +263,14 @@ def test_an_edit_shows_but_excels_own_spelling_does_not():
     assert not is_unedited("LMTD", names | {"lmtd": names["shubin_r"]})
     assert not is_unedited("LMTD", {"lmtd": names["lmtd"]})
     assert not is_unedited("MINE", names | {"mine": names["lmtd"]})
+
+
+def test_the_lambdas_of_an_earlier_release_are_unedited_too():
+    shared = Path(__file__).parents[1] / "formats" / "2" / "shared.xlsx"
+    names = SavedWorkbook.open(shared.read_bytes()).names_of(None)
+    ours = [f.name for f in all_functions(optional=True) if f.name.lower() in names]
+    assert any(name.startswith("STEAM") for name in ours)
+    assert [name for name in ours if not is_unedited(name, names)] == []
+    edited = {name: text.replace("ISNUMBER(", "ISTEXT(") for name, text in names.items()}
+    assert [name for name in ours if is_unedited(name, edited)] == []
+    assert not is_unedited(ours[0], names | {ours[0].lower(): names[ours[1].lower()]})

@@ -12,8 +12,8 @@ from tests.support.saved import parts, rewritten, workbook
 from tests.support.workbooks import close, load, saved
 from xlthermo.functions import all_functions
 from xlthermo.functions.lambdas import as_lambda
+from xlthermo.recording.helpers import digest
 from xlthermo.sharing import share, with_library
-from xlthermo.sharing.names import digest
 from xlthermo.xlsx import SavedWorkbook
 
 ROOT = Path(__file__).parents[2]

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from xlthermo.core.arguments import Callback, Number, Series
@@ -17,7 +18,15 @@ from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Span, Variable
 from xlthermo.recording.flow import branch, each
 from xlthermo.recording.formula import FormulaWriter
-from xlthermo.recording.helpers import are_intact, essence, helper, helpers_in, stored, title_of
+from xlthermo.recording.helpers import (
+    are_intact,
+    digest,
+    essence,
+    helper,
+    helpers_in,
+    stored,
+    title_of,
+)
 from xlthermo.recording.let import helper_for
 from xlthermo.recording.lowering import lowered
 from xlthermo.recording.program import Routine, leaves
@@ -60,9 +69,10 @@ def as_lambda(function: Relation) -> Lambda | None:
 
 
 def is_unedited(name: str, names: Mapping[str, str]) -> bool:
-    """Whether `name` is this release's LAMBDA, helpers included. No LAMBDA is made to find out.
+    """Whether `name` is our LAMBDA, helpers included, and gives what the Python function gives.
 
-    `names` has a workbook's formulas by their names in lower case.
+    It may be this release's, or an earlier one's whose result still stands. No LAMBDA is made to
+    find out. `names` has a workbook's formulas by their names in lower case.
     """
     try:
         function, formula = find(name), names[name.lower()]
@@ -70,7 +80,15 @@ def is_unedited(name: str, names: Mapping[str, str]) -> bool:
         return False
     own = [x for x in helpers_in(formula) if title_of(x) == f"cell_{function.name.lower()}"]
     same = len(own) == 1 and essence(formula) == essence(_outermost(function, own[0]))
-    return same and are_intact(formula, names)
+    if same and are_intact(formula, names):
+        return True
+    return f"{function.name} {digest(formula, names)}" in _released()
+
+
+@functools.cache
+def _released() -> frozenset[str]:
+    text = Path(__file__).with_name("released.txt").read_text(encoding="utf-8")
+    return frozenset(line for line in text.splitlines() if not line.startswith("#"))
 
 
 def _in_order(function: Relation) -> list[Parameter]:

@@ -60,7 +60,7 @@ def helper(title: str, formula: str) -> str:
     """The name of the helper with this `formula`, which is not yet spelled as `stored`."""
     formula = stored(formula)
     title = "_".join(re.findall("[a-z0-9]+", title.lower()))
-    name = f"{PREFIX}{title}_{_digest(formula)}"
+    name = f"{PREFIX}{title}_{_own_mark(formula)}"
     _formulas[name] = formula
     return name
 
@@ -82,24 +82,40 @@ def with_helpers(formulas: Iterable[str]) -> dict[str, str]:
     return dict(sorted(found.items()))
 
 
-def helpers_in(formula: str) -> list[str]:
+@functools.lru_cache(maxsize=8192)
+def helpers_in(formula: str) -> tuple[str, ...]:
     """The helpers that `formula` names, in lower case."""
-    return [name for name in _HELPERS.findall(formula.lower()) if name[0] != '"']
+    return tuple(name for name in _HELPERS.findall(formula.lower()) if name[0] != '"')
+
+
+def reached(starts: Iterable[str], formulas: Mapping[str, str]) -> dict[str, str]:
+    """The helpers that the formulas `starts` need, however indirectly. A missing one is empty.
+
+    `formulas` has a workbook's formulas by their names in lower case.
+    """
+    found: dict[str, str] = {}
+    pending = list(starts)
+    for formula in pending:  # it grows meanwhile
+        for name in helpers_in(formula):
+            if name not in found:
+                found[name] = formulas.get(name, "")
+                pending.append(found[name])
+    return found
+
+
+def digest(formula: str, formulas: Mapping[str, str]) -> str:
+    """A short mark of `formula` and its helpers among `formulas`, the same in every release."""
+    texts = [essence(formula), *map(essence, reached([formula], formulas).values())]
+    return hashlib.sha256("\n".join(texts).encode()).hexdigest()[:10]
 
 
 def are_intact(formula: str, names: Mapping[str, str]) -> bool:
     """Whether each helper that `formula` needs is among `names` as this release wrote it."""
-    seen, pending = set(), helpers_in(formula)
-    while pending:
-        name = pending.pop()
-        if name not in seen:
-            seen.add(name)
-            if name not in names or not name.endswith(f"_{_digest(names[name])}"):
-                return False
-            pending += helpers_in(names[name])
-    return True
+    needed = reached([formula], names)
+    return all(name.endswith(f"_{_own_mark(text)}") for name, text in needed.items())
 
 
+@functools.lru_cache(maxsize=8192)
 def essence(formula: str) -> str:
     """What is left of `formula` however Excel has spaced it and spelled its numbers and names."""
     return " ".join(map(_plain, _TOKENS.findall(formula.removeprefix("="))))
@@ -115,5 +131,5 @@ def _plain(token: str) -> str:
 
 
 @functools.lru_cache(maxsize=4096)
-def _digest(formula: str) -> str:
+def _own_mark(formula: str) -> str:
     return hashlib.sha256(f"{__version__} {essence(formula)}".encode()).hexdigest()[:_DIGEST_LENGTH]

@@ -1,7 +1,6 @@
 """Putting our LAMBDAs among a workbook's defined names, beside the user's own."""
 
 import functools
-import hashlib
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -9,14 +8,11 @@ from pathlib import Path
 
 from xlthermo.core.relation import Relation
 from xlthermo.functions.names import DefinedName, defined_names
-from xlthermo.recording.helpers import PREFIX, essence, helpers_in
+from xlthermo.recording.helpers import PREFIX, digest, essence, reached
 from xlthermo.sharing.calls import first_texts
 from xlthermo.xlsx.editor import Editor, Name
 
 _SEAL = re.compile(r"\[xlthermo (\w+)\]$")
-
-_essence = functools.lru_cache(maxsize=8192)(essence)
-_helpers_in = functools.lru_cache(maxsize=8192)(helpers_in)
 
 
 @dataclass
@@ -31,12 +27,6 @@ class Outcome:
     def renewed(self) -> set[str]:
         """Those added or updated, in capitals."""
         return {name.upper() for name in (*self.added, *self.updated)}
-
-
-def digest(formula: str, formulas: Mapping[str, str]) -> str:
-    """A short mark of `formula` and its helpers, which are in `formulas` by name in lower case."""
-    texts = [_essence(formula), *map(_essence, _reached([formula], formulas).values())]
-    return hashlib.sha256("\n".join(texts).encode()).hexdigest()[:10]
 
 
 def define(editor: Editor, functions: Iterable[Relation], *, whole: bool = False) -> Outcome:
@@ -56,11 +46,11 @@ def define(editor: Editor, functions: Iterable[Relation], *, whole: bool = False
         functions = [_narrowed(function, editor, theirs) for function in functions]
     names = {name.name.lower(): name for name in defined_names(functions)}
     ours = {key: name.formula for key, name in names.items()}
-    edited = {key for key in ours if _essence(theirs.get(key, ours[key])) != _essence(ours[key])}
+    edited = {key for key in ours if essence(theirs.get(key, ours[key])) != essence(ours[key])}
 
     outcome, wanted = Outcome(), {}
     for key, name in names.items():
-        helpers = {} if name.hidden else _reached([name.formula], ours)
+        helpers = {} if name.hidden else reached([name.formula], ours)
         if name.hidden or (key in theirs and key not in edited and helpers.keys() <= theirs.keys()):
             continue
         if key in theirs:
@@ -96,20 +86,8 @@ def _narrowed(function: Relation, editor: Editor, present: Mapping[str, str]) ->
         return function
     narrowed = function.narrowed([text for text in texts if text])
     formula = defined_names([narrowed])[0].formula
-    is_same = _essence(present.get(function.name.lower(), formula)) == _essence(formula)
+    is_same = essence(present.get(function.name.lower(), formula)) == essence(formula)
     return narrowed if is_same else function
-
-
-def _reached(starts: Iterable[str], formulas: Mapping[str, str]) -> dict[str, str]:
-    """The helpers that the formulas `starts` need, however indirectly."""
-    found: dict[str, str] = {}
-    pending = list(starts)
-    for formula in pending:  # it grows meanwhile
-        for name in _helpers_in(formula):
-            if name not in found:
-                found[name] = formulas.get(name, "")
-                pending.append(found[name])
-    return found
 
 
 def _is_unedited(name: Name, formulas: Mapping[str, str]) -> bool:
@@ -133,7 +111,7 @@ def _drop_unused_helpers(editor: Editor, formulas: Mapping[str, str]) -> None:
     """Those of an older library, which no formula reaches any more."""
     found = editor.parts.formulas()
     starts = (text for _, holder, text in found if not holder.startswith(f"name {PREFIX}"))
-    used = _reached(starts, formulas)
+    used = reached(starts, formulas)
 
     def is_unused(name: Name) -> bool:
         key = name.name.lower()
