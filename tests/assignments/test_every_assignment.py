@@ -11,14 +11,29 @@ from openpyxl.utils import FORMULAE
 from openpyxl.utils.cell import coordinate_to_tuple
 
 import xlthermo
-from tests.support.made import assert_same, bare, every_assignment, in_this_run, made, stored
+from tests.support.made import (
+    assert_same,
+    bare,
+    every_assignment,
+    in_ironcalc,
+    in_this_run,
+    made,
+    stored,
+)
 from tests.support.saved import parts
 from tests.support.workbooks import close
 from xlthermo import assignments
+from xlthermo.assignments.framework.making import find
 from xlthermo.layout.overrides import DEFINED_AS
 
 PACKAGE = Path(xlthermo.__file__).parent
 LABELS = sorted([*PACKAGE.rglob("labels.toml"), *PACKAGE.rglob("labels/*.toml")])
+MAIN = "xl/workbook.xml"
+#: LibreOffice has no LAMBDA, so IronCalc recalculates the workbooks that carry some.
+WITH_LAMBDAS = [name for name in assignments.names() if find(name).lambdas]
+without_lambdas = pytest.mark.parametrize(
+    "name", [name for name in assignments.names() if name not in WITH_LAMBDAS]
+)
 #: The forms that LibreOffice recalculates, each in a region of its own.
 REGIONS = {"plain": None, "template": "uk-UA"}
 
@@ -31,7 +46,7 @@ def by_name(content, values):
     """The stored value of each defined name."""
     pattern = r"""<definedName name="(\w+)">'?(.*?)'?!\$(\w+)\$(\d+)<"""
     found = {}
-    for name, sheet, column, row in re.findall(pattern, xml(content, "xl/workbook.xml")[0]):
+    for name, sheet, column, row in re.findall(pattern, xml(content, MAIN)[0]):
         place = (i - 1 for i in coordinate_to_tuple(column + row))
         found[name] = values.get((html.unescape(sheet).replace("''", "'"), *place), "")
     return found
@@ -56,10 +71,15 @@ def test_names_hold_the_reported_values_and_no_cell_is_an_error(name, form):
 def test_it_needs_only_excel_and_prints_on_a4(name):
     content = made(name).content
     sheets = xml(content, "xl/worksheets/sheet")
-    formulas = html.unescape(" ".join(re.findall("<f>([^<]*)</f>", "".join(sheets))))
+    formulas = html.unescape(" ".join(re.findall("<f(?: [^>]*)?>([^<]*)</f>", "".join(sheets))))
     code = re.sub(r"\"[^\"]*\"|'[^']*'", "", formulas)
     functions = set(re.findall(r"\b([A-Za-z_][\w.]*+)\(", code))
-    assert {"IF"} <= functions <= {*FORMULAE, "IFERROR"} - {"TEXT"}  # its codes are regional
+    carried = set(find(name).lambdas)
+    assert carried <= set(re.findall(r'<definedName name="(\w+)"', xml(content, MAIN)[0]))
+    allowed = {*FORMULAE, "IFERROR", *carried, *(["_xlfn.LAMBDA"] if carried else [])}
+    assert {"IF"} <= functions <= allowed - {"TEXT"}  # its codes are regional
+    says_so = any("Excel 365" in str(value) for value in stored(content).values())
+    assert says_so == bool(carried)
     assert all('paperSize="9"' in sheet for sheet in sheets)
     charts = xml(content, "xl/charts/chart")
     assert charts
@@ -93,12 +113,20 @@ def recalculated(libreoffice, request):
     return found
 
 
-@every_assignment
+@without_lambdas
 def test_libreoffice_arrives_at_the_stored_values(recalculated, name):
     assert_same(stored(recalculated["plain"][name]), stored(made(name).content))
 
 
-@every_assignment
+@pytest.mark.slow
+@pytest.mark.parametrize("name", WITH_LAMBDAS or [pytest.param("", id="none")])
+def test_ironcalc_arrives_at_the_results_of_a_workbook_with_lambdas(name):
+    if name:
+        content, _, results = made(name)
+        assert in_ironcalc(content, results) == close(results, rel=1e-6)
+
+
+@without_lambdas
 def test_a_decimal_comma_changes_nothing_but_the_mark(recalculated, name):
     def pointed(values):
         return {k: x.replace(",", ".") if isinstance(x, str) else x for k, x in values.items()}

@@ -3,8 +3,11 @@
 import functools
 import io
 import re
+import tempfile
+from pathlib import Path
 from typing import NamedTuple
 
+import ironcalc
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -12,6 +15,8 @@ from tests.support.saved import packed, parts
 from xlthermo import assignments
 from xlthermo.assignments.framework.case import Request, TitlePage
 from xlthermo.assignments.framework.making import Workbook, declare
+from xlthermo.engine import Engine
+from xlthermo.xlsx import SavedWorkbook
 
 every_assignment = pytest.mark.parametrize("name", assignments.names())
 
@@ -67,6 +72,25 @@ def stored(content):
         for column, value in enumerate(values)
         if value != ""
     }
+
+
+def in_ironcalc(content, names, **inputs):
+    """The values of `names` in another engine, after `inputs` have been typed in by name."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "made.xlsx")
+        path.write_bytes(bare(content))
+        model = ironcalc.load_from_xlsx(str(path), "en", "UTC", "en")
+    book = SavedWorkbook.open(content)
+    engine = Engine(book)
+
+    def place(name):
+        cell = engine.cell(name)
+        return book.sheet_names.index(cell.sheet), cell.row, cell.column
+
+    for name, value in inputs.items():
+        model.set_user_input(*place(name), str(value))
+    model.evaluate()
+    return {name: model.get_cell_value(*place(name)) for name in names}
 
 
 def assert_same(actual, expected):

@@ -22,6 +22,8 @@ class Book(PageSet):
     ) -> None:
         super().__init__(text, addin, overrides or {})
         self._banner: Cell | None = None
+        #: Each `xlthermo.studies.Study` that is run on the written file, and gets a sheet in it.
+        self.studies: list[Any] = []
 
     def show_helpers(self) -> None:
         """Leave the helper sheets and spare rows in sight, for a book that is to be worked in."""

@@ -99,6 +99,8 @@ class NamedCells:
         )
         self.names: dict[str, Cell] = {}
         self.results: dict[str, Cell] = {}
+        #: The names of the functions that the file carries as LAMBDAs, so that cells may call them.
+        self.lambdas: tuple[str, ...] = ()
         self._evaluate = Evaluator(addin=addin)
 
     @property

@@ -32,6 +32,7 @@ def blank(book: Book) -> None:
     for number, caption in enumerate(captions, 1):
         if caption in values:
             caption.definition = book.text("figure", number=number)
+    book.studies.clear()
     book.show_helpers()
     book.forget_values()
 

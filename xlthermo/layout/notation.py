@@ -102,6 +102,8 @@ class SheetFormulas(FormulaWriter):
         """A table keeps its plain formulas: each call to the add-in takes Excel milliseconds."""
         if self._in_table and node.body is not None and not node.explicit:
             return self.write(node.body)
+        if node.body is None and node.relation.name in self._sheet.book.lambdas:
+            return self.named_call(node)
         return super().call(node)
 
     def operation(self, node: Op) -> Written:

@@ -90,6 +90,10 @@ class FormulaWriter:
             if node.body is None:
                 raise TypeError(f"{node.relation.name} has no closed form: give it a sheet_form")
             return self.write(node.body)
+        return self.named_call(node)
+
+    def named_call(self, node: RelationCall) -> Written:
+        """The relation called by its name, as the add-in's function or as a LAMBDA."""
         args = list(node.args)
         while args and args[-1] is node.relation.parameters[len(args) - 1].default:
             args.pop()

@@ -92,6 +92,15 @@ def with_library(source: Source, *, xsteam: bool = False) -> Shared:
     return Shared(after.content, (*notes, *_unchecked(after)))
 
 
+def with_functions(content: bytes, functions: Collection[Relation]) -> bytes:
+    """A new workbook of ours, whose cells call `functions`, with the LAMBDAs of those."""
+    book = SavedWorkbook.open(content)
+    editor, called = Editor(book), {function.name.upper() for function in functions}
+    names.define(editor, functions, whole=True)
+    callers = cells_with(book, lambda formula: words(formula) & called)
+    return without_at_signs(editor.content(), callers)
+
+
 def _needs_the_addin(book: SavedWorkbook, function: Relation) -> bool:
     """Whether a call would lose its value as a LAMBDA, as FLUID does for CoolProp's fluids."""
     calls = Calls(book)

@@ -7,7 +7,11 @@ from xlthermo.core.sources import Work
 
 
 def for_engineers(
-    name: str, declare: Callable[[Case], None], table: str = "", sources: tuple[Work, ...] = ()
+    name: str,
+    declare: Callable[[Case], None],
+    table: str = "",
+    sources: tuple[Work, ...] = (),
+    lambdas: tuple[str, ...] = (),
 ) -> Assignment:
     """An assignment of no course and with no variants, in SI or in US units."""
     return Assignment(
@@ -20,4 +24,5 @@ def for_engineers(
         units=("si", "us"),
         course=False,
         sources=sources,
+        lambdas=lambdas,
     )

@@ -19,6 +19,7 @@ from xlthermo.assignments.framework.variants import (
 from xlthermo.core.sources import Work
 from xlthermo.errors import InputError, UnknownNameError
 from xlthermo.layout import Book, Cell, Page
+from xlthermo.layout.labels import Verbatim
 
 if TYPE_CHECKING:
     from xlthermo.assignments.framework.own_variants import OwnVariants
@@ -34,7 +35,8 @@ class Assignment:
     gives its usual spelling. `shared_labels` are label files besides the assignment's own.
     `units` are the systems of units that it has a form in. A workbook that is for no `course`
     names its author and project, and no student, group or variant. `sources` are the works that
-    its task and its tables come from; a report adds those that its relations cite.
+    its task and its tables come from; a report adds those that its relations cite. `lambdas`
+    name the functions with no closed form that its cells call: the file carries them as LAMBDAs.
     """
 
     name: str
@@ -46,6 +48,7 @@ class Assignment:
     units: tuple[str, ...] = ("si",)
     course: bool = True
     sources: tuple[Work, ...] = ()
+    lambdas: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,7 @@ class Case:
 
     def __init__(self, assignment: Assignment, request: Request, book: Book) -> None:
         self.assignment, self.request, self.book = assignment, request, book
+        book.lambdas = assignment.lambdas
         self._own: OwnVariants | None = None
         #: `variant` picks the course's data; `shown_variant` may be a name in the user's table.
         self.variant, self.shown_variant = self._select(request.variant.strip())
@@ -132,6 +136,9 @@ class Case:
             for key in [key for key in labels if key not in here]:
                 book.name(cells[labels[key]], key)
         book.banner(page)
+        if book.lambdas and not book.addin:
+            says, names = "status.lambdas", Verbatim(", ".join(book.lambdas))
+            (page.side_note if cover else page.note)(says, names=names)
         for heading, key in (("report.aim", "aim"), ("report.task", "statement")):
             if cover and key in book.text:
                 page.section(heading)

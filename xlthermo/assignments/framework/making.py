@@ -56,6 +56,10 @@ class Workbook:
         if self._book.addin:
             properties["addin"] = 1  # the add-in rebinds the calls of such a workbook on opening it
         content = write(self._book, {f"xlthermo.{key}": str(x) for key, x in properties.items()})
+        if self._book.lambdas or self._book.studies:
+            from xlthermo.assignments.framework.carrying import completed
+
+            content = completed(self._book, content, with_studies=not self._request.report)
         if self._request.live:
             from xlthermo.assignments.framework.live import with_live_optima
 
