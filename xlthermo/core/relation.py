@@ -157,11 +157,10 @@ class Relation:
         given = {p.name: value for p, value in zip(self.parameters, args, strict=True)}
         if not checked:
             self._require_ranges(given)
-        layered = {p.name for p in self.parameters if not isinstance(p.kind, Monthly)}
-        spans = {
-            k: np.empty(len(v)) for k, v in given.items() if isinstance(v, Span) and k in layered
-        }
-        self._shape(given | spans)
+        if any(isinstance(arg, Span | np.ndarray) for arg in args):
+            layered = {p.name for p in self.parameters if not isinstance(p.kind, Monthly)}
+            spans = {k: v for k, v in given.items() if isinstance(v, Span) and k in layered}
+            self._shape(given | {name: np.empty(len(span)) for name, span in spans.items()})
         with explained(self.name):
             return self._by_options(given)
 
@@ -181,6 +180,8 @@ class Relation:
         """The body, once for each value that a symbolic `Flag` or `Choice` may have."""
         for parameter in self.parameters:
             kind, value = parameter.kind, given[parameter.name]
+            if isinstance(kind, Number):
+                continue
 
             def body(option: Any, name: str = parameter.name) -> Any:
                 return self._by_options({**given, name: option})
