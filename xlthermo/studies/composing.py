@@ -1,35 +1,29 @@
 """Laying a study's sheet out from the top down: title, statement, findings, charts and tables."""
 
 import itertools
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
 
 from xlthermo.layout import paper
 from xlthermo.solving import Term
 from xlthermo.solving.sheet import flat
-from xlthermo.studies import freshness, statement
+from xlthermo.studies import freshness, printing, statement
 from xlthermo.studies.model import Model
-from xlthermo.studies.page import FONT, STYLES, Block, Chart, Entry, Live, Page, Placed, Span
+from xlthermo.studies.page import STYLES, Block, Chart, Entry, Live, Page, Placed, Span
 from xlthermo.studies.statement import Cells, Line
 from xlthermo.xlsx import Value
 from xlthermo.xlsx.addresses import Area, Cell, column_letters, quoted
 from xlthermo.xlsx.anchoring import absolute
 from xlthermo.xlsx.captions import Caption
-from xlthermo.xlsx.number_formats import GENERAL, fitting, shown
+from xlthermo.xlsx.number_formats import GENERAL, fitting
 
 #: The columns of an upright page. A page with more than `_MOST_UPRIGHT` lies on its side.
 COLUMNS = 8
 
 _MOST_UPRIGHT = 9
-_FIRST_COLUMN, _COLUMN, _WIDEST_COLUMN = 96, 86, 200  # pixels
-_PADDING, _INDENT = 15, 9
-_TALLEST_ROW = 409  # points
+_FIRST_COLUMN, _COLUMN = 96, 86  # pixels
 _CHART_ROWS = 18
 _FIRST_ROWS = 3  # of a table, which stay with its heading
-_SHORT_TABLE = 15  # rows, which are not cut
-_SAMPLED = 50  # entries by which a column's width is judged
 _COUNT = '0" cells"'
 _HOW_TO_EDIT = (
     "To change the study, edit the yellow cells. Then refresh it on the ribbon, or run "
@@ -136,7 +130,7 @@ class Composer:
             self.page.repeated = self.row, top - 1
         count = len(columns[0].entries)
         self._kept.update(
-            range(self.row + 1, top + (count if count <= _SHORT_TABLE else _FIRST_ROWS))
+            range(self.row + 1, top + (count if count <= printing.SHORT_TABLE else _FIRST_ROWS))
         )
         self.row = top + count
         return found
@@ -295,61 +289,13 @@ class Composer:
         entry = Live(status, freshness.UP_TO_DATE)
         self.put(page.alarm.top, 0, [entry], "status", width=self.columns)
         page.rows, page.hidden = self.row, range(self.columns + 1, self._aside)
-        self._fit_columns()
-        self._fit_rows()
+        printing.fit_columns(page)
+        printing.fit_rows(page)
         across = sum(page.widths)
         for chart, top, rows, place, count in self._charts:
             height = round(rows * paper.ROW / paper.ON_SCREEN) - 8
             page.charts.append(
                 Placed(chart, top, place * across // count, across // count - 3, height)
             )
-        self._break_pages()
+        printing.break_pages(page, self._kept)
         return page
-
-    def _fit_columns(self) -> None:
-        """Widen a column where a number, or a word that cannot wrap, needs more room."""
-        widths = self.page.widths
-        for block in self.page.blocks:
-            if block.width == 1 and block.left < self.columns:
-                values = block.values
-                numbers = [x for x in values if type(x) is float]
-                sample = [*values[:_SAMPLED], min(numbers, default=0.0), max(numbers, default=0.0)]
-                texts = [shown(value, block.number_format) for value in sample]
-                if STYLES[block.style].get("text_wrap"):
-                    texts = [word for text in texts for word in text.split()]
-                needed = max((paper.width(x, _size(block.style)) for x in texts), default=0)
-                needed += _PADDING + 7 * len("".join(block.number_format.split('"')[1::2]))
-                widths[block.left] = max(widths[block.left], min(math.ceil(needed), _WIDEST_COLUMN))
-
-    def _fit_rows(self) -> None:
-        """Excel does not fit a row to merged cells, so the heights are estimated."""
-        page = self.page
-        for block in page.blocks:
-            if STYLES[block.style].get("text_wrap"):
-                size = _size(block.style)
-                room = sum(page.widths[block.left : block.left + block.width]) - _PADDING
-                room += _INDENT * ("indent" not in STYLES[block.style])
-                for row, text in enumerate(block.values, block.top):
-                    lines = paper.lines(text, room, size) if isinstance(text, str) else 1
-                    height = min(math.ceil((lines * size * 1.27 + 2) / 0.75) * 0.75, _TALLEST_ROW)
-                    if height > page.heights.get(row, paper.ROW):
-                        page.heights[row] = height
-
-    def _break_pages(self) -> None:
-        """Start a new page where the paper would else cut a chart or strand a heading."""
-        page = self.page
-        width, height = paper.size(landscape=page.landscape)
-        room = 0.96 * height * max(sum(page.widths) / width, 1)
-        last = page.repeated[1] + 1 + _SHORT_TABLE if page.repeated else page.rows
-        heights = (page.heights.get(row, paper.ROW) for row in range(last))
-        above, start = [0.0, *itertools.accumulate(heights)], 0
-        for row in range(min(last, page.rows)):
-            if above[row + 1] - above[start] > room:
-                start = next((r for r in range(row, start, -1) if r not in self._kept), row)
-                page.breaks.append(start)
-
-
-def _size(style: str) -> float:
-    """The font's size, with a little more for bold."""
-    look: dict[str, Any] = FONT | STYLES[style]
-    return float(look["font_size"]) * (1.05 if look.get("bold") else 1)
