@@ -10,9 +10,14 @@ import time
 from benchmarks.timing import best_times, report
 from tests.support import seek_formulas as cases
 from tests.support.engines import ironcalc_model
+from tests.support.saved import workbook
+from xlthermo.engine import Engine
+from xlthermo.sharing.live import interval
+from xlthermo.solving.sheet import number
 
 BALLAST = "0*SUM(SIN(SEQUENCE(20000)))"
 CALIBRATION = 20  # calls
+STATE_CHECK = 2  # evaluations by which a live seek shows that it is current
 
 
 def evaluations(library, call):
@@ -35,6 +40,17 @@ def with_ballast(formula, extra):
     return f"0{extra}+({formula})"
 
 
+def chosen_interval(formula, root):
+    """The bounds that `seek --live` takes when it is given none."""
+    engine = Engine.open(workbook({"A1": root, "A2": f"={formula}"}, names={"x": "S!$A$1"}))
+
+    def function(x):
+        engine.set("A1", x)
+        return number(engine.value("A2"))
+
+    return interval.around(function, root, 100)
+
+
 def main():
     library, results = cases.library(), []
 
@@ -44,6 +60,9 @@ def main():
 
     for *case, _ in cases.ORDINARY:
         results.append(report(*seek(*case), at_most=25))
+    for formula, goal, _, _, root in cases.ORDINARY:
+        ends = chosen_interval(formula, root)
+        results.append(report(*seek(formula, goal, *ends), at_most=25 - STATE_CHECK))
     for *case, _ in cases.HARD:
         print("     hard: {}: {}".format(*seek(*case)))
     for formula, lower, upper, _ in cases.OPTIMA[:3]:

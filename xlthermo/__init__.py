@@ -1,3 +1,3 @@
 """Thermal engineering for people who live in Excel."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

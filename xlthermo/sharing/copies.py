@@ -45,7 +45,7 @@ def share(source: Source, *, freeze: bool = False) -> Shared:
     if before.changed:
         raise InputError(
             f"stored values are not what their formulas give: {some(told(before.changed))}; "
-            "recalculate the workbook in Excel or with `xlthermo recalc` first"
+            "recalculate and save the workbook in Excel first, or see what `xlthermo recalc` says"
         )
     book = SavedWorkbook.open(before.content)
     lacking = _without_lambda(book, calls)

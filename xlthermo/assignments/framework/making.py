@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from xlthermo.assignments.framework.document import Document
 
 #: The version of the workbooks' layout of names and tables, stored in each as a property.
-FORMAT = 2
+FORMAT = 3
 
 _UNITS = ("si", "us")
 _FOLDER = Path(__file__).parents[1]

@@ -3,10 +3,14 @@
 import math
 from collections.abc import Callable, Iterator
 
-#: The distances that are tried on each side, as multiples of the answer's size.
-_DISTANCES = (0.001, 0.01, 0.1, 0.25, 0.5, 1, 2, 4, 10, 30, 100)
+#: The distances that are tried on each side, as multiples of the answer's size. They lie close
+#: together, so that no pole or turning point is stepped over.
+_DISTANCES = (
+    *(0.001, 0.003, 0.01, 0.03, 0.06, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.2, 1.5),
+    *(2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100),
+)
 #: On the way to 0, these shares of the answer are tried too.
-_SHARES = (0.25, 0.1, 0.03, 0.01)
+_SHARES = (0.1, 0.05, 0.03, 0.02, 0.01)
 
 
 def around(function: Callable[[float], float], x: float, reach: float) -> tuple[float, float]:
@@ -19,18 +23,19 @@ def around(function: Callable[[float], float], x: float, reach: float) -> tuple[
 
 
 def _end(function: Callable[[float], float], x: float, side: int, reach: float) -> float:
-    at_answer, end, change = function(x), None, 0.0
+    at_answer, change = function(x), 0.0
+    passed: list[float] = []
     for point in _points(x, side, reach):
         new = function(point) - at_answer
         if math.isnan(new):
             # The edge of the formulas' range may move with the inputs, so the interval passes it.
             # An edge at 0 stays where it is.
-            return end if end is not None and point == 0 else point
+            return passed[-1] if passed and point == 0 else point
         if new * change < 0 or abs(new) < abs(change):
-            return point if end is None else end
-        end, change = point, new
-    assert end is not None
-    return end
+            return passed[-2:][0]  # the turn or the pole may lie before the last point
+        passed.append(point)
+        change = new
+    return passed[-1]
 
 
 def _points(x: float, side: int, reach: float) -> Iterator[float]:
