@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from xlthermo.assignments.framework.case import Case
@@ -45,17 +45,21 @@ _LIMITS = ("above", "at_least", "below", "at_most")
 
 
 @functools.cache
-def _to_us(unit: str) -> tuple[float, float]:
+def _to_us(unit: str, us: str) -> tuple[float, float]:
     if unit == "Nm³/h":
         return _SCF, 0
-    factor, offset = conversion(unit.replace("$", "1"), _US[unit].replace("$", "1"))
+    factor, offset = conversion(unit.replace("$", "1"), us.replace("$", "1"))
     return float(f"{factor:.12g}"), float(f"{offset:.12g}")
 
 
 class Units:
-    """Each `unit` and `kind` that it takes is the SI one. `working` is the page of the steps."""
+    """Each `unit` and `kind` that it takes is the SI one. `working` is the page of the steps.
 
-    def __init__(self, case: Case) -> None:
+    `own` gives the US unit for further SI units, or in place of the usual one.
+    """
+
+    def __init__(self, case: Case, own: Mapping[str, str] | None = None) -> None:
+        self._us_units = {**_US, **(own or {})}
         self.us, self._book = case.request.units == "us", case.book
         self.working = case.book.page("page.working")
         self.working.title("page.working")
@@ -69,11 +73,11 @@ class Units:
         return page
 
     def converts(self, unit: str) -> bool:
-        return self.us and unit in _US
+        return self.us and unit in self._us_units
 
     def name(self, unit: str) -> str:
         """The unit that is shown."""
-        return _US[unit] if self.converts(unit) else unit
+        return self._us_units[unit] if self.converts(unit) else unit
 
     def words(self, unit: str) -> str:
         """The same, for a sentence."""
@@ -83,14 +87,14 @@ class Units:
         """An SI value in the unit that is shown."""
         if not self.converts(unit):
             return value
-        factor, offset = _to_us(unit)
+        factor, offset = _to_us(unit, self.name(unit))
         return value * factor + offset if offset else value * factor
 
     def si(self, unit: str, value: Values) -> Values:
         """The reverse."""
         if not self.converts(unit):
             return value
-        factor, offset = _to_us(unit)
+        factor, offset = _to_us(unit, self.name(unit))
         return (value - offset if offset else value) / factor
 
     def kind(self, kind: Number) -> Number:
@@ -130,7 +134,7 @@ class Units:
     def step(self, name: str, symbol: str, unit: str, value: Values, **options: Any) -> Cell:
         """A step of the working. Its plain name is kept for the result that is shown."""
         own = f"{name}_si" if self.converts(unit) else name
-        return self.working.step(own, symbol, unit, value, label=name, **options)
+        return self.working.step(own, symbol, unit, value, **{"label": name, **options})
 
     def results(self, page: Page, *steps: Cell) -> None:
         """Show `steps` as results. `book.results` then has them by their plain names."""
@@ -141,8 +145,8 @@ class Units:
             return step
         name, value = step.name.removesuffix("_si"), self.shown(step.unit, step)
         value = where(is_number(step), value, step)
-        unit, digits = self.name(step.unit), step.digits
-        return self._converted.step(name, step.symbol, unit, value, equation="", digits=digits)
+        look: dict[str, Any] = {"equation": "", "digits": step.digits, "label": step.label}
+        return self._converted.step(name, step.symbol, self.name(step.unit), value, **look)
 
     def column(
         self,
