@@ -3,7 +3,7 @@
 import pytest
 
 from xlthermo import assignments
-from xlthermo.assignments.pipe_insulation._sizes import outer_diameter
+from xlthermo.assignments._plant.sizes import outer_diameter
 from xlthermo.errors import InputError
 from xlthermo.physics.piping import pipe_size
 

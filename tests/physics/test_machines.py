@@ -1,8 +1,14 @@
+import numpy as np
 import pytest
 from fluids import isentropic_T_rise_compression, isentropic_work_compression
 
 from xlthermo.errors import OutOfRangeError
-from xlthermo.physics.machines import compressor_power, heating_curve, pump_power
+from xlthermo.physics.machines import (
+    compressor_power,
+    heating_curve,
+    heating_curve_limited,
+    pump_power,
+)
 
 
 def test_a_pump_in_us_units():
@@ -42,3 +48,19 @@ def test_the_150_70_schedule():
 def test_refusals(args, cause):
     with pytest.raises(OutOfRangeError, match=cause):
         heating_curve(*args)
+
+
+def test_every_hour_of_a_year_runs_through_the_limited_curve():
+    outside = np.linspace(-32, 36, 8760)
+    supply, back = heating_curve_limited(outside, -20, 90, 50, 65, 35)
+    load = np.clip((20 - outside) / 40, 0, 1)
+    radiators = 20 + 50 * load ** (1 / 1.3)
+    assert supply == pytest.approx(np.maximum(radiators + 20 * load, 65))
+    assert back == pytest.approx(np.maximum(radiators - 20 * load, 35))
+    assert heating_curve_limited(30, -20, 90, 50, 65) == pytest.approx((65, 20))
+
+
+@pytest.mark.parametrize("least", [(95,), (10,), (65, 55), (40, 45)])
+def test_a_least_temperature_off_the_curve_is_refused(least):
+    with pytest.raises(OutOfRangeError, match="_least = "):
+        heating_curve_limited(0, -20, 90, 50, *least)

@@ -138,7 +138,10 @@ def twin_pipe_losses(
     r_return: Annotated[Values, Number("m·K/W", "resistance of the return pipe", above=0)],
     r_coupling: Annotated[Values, Number("m·K/W", "Shubin's resistance", at_least=0)],
 ) -> tuple[Values, Values]:
-    """Heat lost by the supply and by the return pipe of a buried pair.
+    """Heat lost by two separate buried pipes, each in its own insulation.
+
+    It is not for the trade's twin pipe, whose supply and return share one casing and lose much
+    less: use TWIN_CASING_LOSSES for that.
 
     q₁ = ((t₁ − t₀)R₂ − (t₂ − t₀)R₀) / (R₁R₂ − R₀²), and likewise q₂. A negative loss is a gain.
 
@@ -239,6 +242,8 @@ def twin_pipe_thicknesses(
     alpha: Alpha = SURFACE_ALPHA,
 ) -> tuple[Values, Values]:
     """Thinnest insulation on the supply and on the return pipe that meets their norms.
+
+    They are two separate pipes, each in its own insulation, and not twin pipes in one casing.
 
     A norm is an upper limit: a pipe that meets it bare gets 0, and the other still meets its own
     exactly. At a depth of 0.7 m or less the depth h + λ/α is used: give the air temperature as

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+import numpy as np
+
 from xlthermo.core.arguments import Number
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import Units
@@ -13,6 +15,16 @@ from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values
 
 relation = Topic("Pipes and machines")
+
+_TOutside = Annotated[Values, temperature("temperature of the outdoor air")]
+_TOutsideDesign = Annotated[Values, temperature("the coldest that is designed for")]
+_TSupplyDesign = Annotated[Values, temperature("the network's supply at that")]
+_TReturnDesign = Annotated[Values, temperature("its return at that")]
+_TInside = Annotated[Values, temperature("temperature of the rooms")]
+_Exponent = Annotated[Values, Number("", "the radiators' exponent", at_least=1, at_most=2)]
+_TMixedDesign = Annotated[
+    Values, temperature("the radiators' own design supply, if return water is mixed in")
+]
 
 
 @relation("W", source="An energy balance")
@@ -96,21 +108,20 @@ def compressor_power(
     source="A heat balance of the rooms, their radiators and the water",
 )
 def heating_curve(
-    t_outside: Annotated[Values, temperature("temperature of the outdoor air")],
-    t_outside_design: Annotated[Values, temperature("the coldest that is designed for")],
-    t_supply_design: Annotated[Values, temperature("the network's supply at that")],
-    t_return_design: Annotated[Values, temperature("its return at that")],
-    t_inside: Annotated[Values, temperature("temperature of the rooms")] = 20,
-    exponent: Annotated[Values, Number("", "the radiators' exponent", at_least=1, at_most=2)] = 1.3,
-    t_mixed_design: Annotated[
-        Values, temperature("the radiators' own design supply, if return water is mixed in")
-    ] = None,
+    t_outside: _TOutside,
+    t_outside_design: _TOutsideDesign,
+    t_supply_design: _TSupplyDesign,
+    t_return_design: _TReturnDesign,
+    t_inside: _TInside = 20,
+    exponent: _Exponent = 1.3,
+    t_mixed_design: _TMixedDesign = None,
 ) -> tuple[Values, Values]:
     """Supply and return temperatures of a heating network at a constant flow.
 
     At the share Q of the design load, the radiators are Δt′·Q^(1/n) above the rooms and each drop
     in the water's temperature is Q times its design value (Sokolov). An exponent of 1.25 gives the
-    Q^0.8 of the 150/70 °C tables. It holds from t_outside_design up to t_inside.
+    Q^0.8 of the 150/70 °C tables. It holds from t_outside_design up to t_inside. For a whole
+    year's weather, or a least supply temperature, use HEATING_CURVE_LIMITED.
 
     >>> [round(t, 1) for t in heating_curve(-4, -26, 150, 70, 18, 1.25, 95)]
     [88.8, 48.8]
@@ -125,7 +136,8 @@ def heating_curve(
     )
     require(
         (t_outside >= t_outside_design) & (t_outside <= t_inside),
-        "t_outside = {t} °C is off the curve: it must be from {low} to {high} °C",
+        "t_outside = {t} °C is off the curve: it must be from {low} to {high} °C; "
+        "HEATING_CURVE_LIMITED takes any weather",
         t=t_outside,
         low=t_outside_design,
         high=t_inside,
@@ -134,3 +146,52 @@ def heating_curve(
     mean = t_inside + ((t_mixed + t_return_design) / 2 - t_inside) * load ** (1 / exponent)
     back = mean - (t_mixed - t_return_design) / 2 * load
     return back + (t_supply_design - t_return_design) * load, back
+
+
+@relation(
+    Units("°C", "°C"),
+    outputs=("t_supply", "t_return"),
+    source="A heat balance of the rooms, their radiators and the water",
+)
+def heating_curve_limited(
+    t_outside: _TOutside,
+    t_outside_design: _TOutsideDesign,
+    t_supply_design: _TSupplyDesign,
+    t_return_design: _TReturnDesign,
+    t_supply_least: Annotated[Values, temperature("the coolest supply, as for hot tap water")],
+    t_return_least: Annotated[Values, temperature("the coolest return")] = None,
+    t_inside: _TInside = 20,
+    exponent: _Exponent = 1.3,
+    t_mixed_design: _TMixedDesign = None,
+) -> tuple[Values, Values]:
+    """A heating network's temperatures in any hour of the year, with a least supply temperature.
+
+    They follow HEATING_CURVE, but stay at their design values in colder weather than that, and
+    never fall below the least ones. While the supply is held up, each building mixes it down for
+    its radiators, so the return still follows the curve. In summer it would reach t_inside: give
+    t_return_least, which is then the return from the hot water heaters.
+
+    >>> heating_curve_limited(25, -20, 90, 50, 65, 35)
+    (65.0, 35.0)
+    """
+    require(
+        (t_inside <= t_supply_least) & (t_supply_least <= t_supply_design),
+        "t_supply_least = {t} °C must be from t_inside to t_supply_design, {low} to {high} °C",
+        t=t_supply_least,
+        low=t_inside,
+        high=t_supply_design,
+    )
+    on_curve = np.minimum(np.maximum(t_outside, t_outside_design), t_inside)
+    design = (t_outside_design, t_supply_design, t_return_design)
+    supply, back = heating_curve(on_curve, *design, t_inside, exponent, t_mixed_design)
+    if t_return_least is not None:
+        require(
+            (t_return_least <= t_supply_least) & (t_return_least <= t_return_design),
+            "t_return_least = {t} °C must be at most t_supply_least and t_return_design, "
+            "{supply} and {back} °C",
+            t=t_return_least,
+            supply=t_supply_least,
+            back=t_return_design,
+        )
+        back = np.maximum(back, t_return_least)
+    return np.maximum(supply, t_supply_least), back

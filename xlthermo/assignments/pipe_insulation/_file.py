@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from xlthermo.assignments._plant.sizes import NOMINAL, outer_diameter
 from xlthermo.assignments._plant.units import Units
 from xlthermo.assignments.framework.case import Case
 from xlthermo.assignments.pipe_insulation._materials import Materials
-from xlthermo.assignments.pipe_insulation._sizes import NOMINAL, outer_diameter
 from xlthermo.core.arguments import Number
 from xlthermo.errors import InputError
 from xlthermo.tables import Column, Record
