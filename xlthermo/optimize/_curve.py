@@ -10,6 +10,25 @@ from xlthermo.optimize._watch import Watch
 
 _SIDES = (1.0, -1.0)
 
+#: Where the sign changes, a residual is noise if it is below this share of the function's rise
+#: over `_NEARBY` of x.
+_NOISE, _NEARBY = 1e-8, 0.01
+#: Otherwise it must be below this share of the rise over half of x: where the function crosses
+#: the target, and where it only touches it. And it may be this many of the function's own steps.
+_CROSSING, _TOUCHING, _MOST_STEPS = 1e-9, 1e-12, 16
+#: A zero further out than this is what remains of an overflow.
+_OVERFLOWED = 1e100
+#: A stretch of zeros narrower than this share of x is one multiple root.
+_BLURRED = 1e-2
+#: Beside a root, a step eight times as long makes the residual at least `_LEAST_GROWTH` times as
+#: large, by factors that differ from each other by less than `_EVEN_GROWTH`.
+_LEAST_GROWTH, _EVEN_GROWTH = 1.4, 1.3
+#: A residual that leaves zero by this share of its usual size does so by a real step.
+_REAL_STEP = 1e-4
+#: A tail is followed until it has grown by the first factor. If doubling the distance then gains
+#: more than the second, it is exponential; a power of up to six gains less.
+_FAINT_TAIL, _PLAIN_TAIL = (1e6, 70), (1e4, 20)
+
 
 class Curve:
     """`function(x) - target`. It is NaN outside the bounds, and no point is evaluated twice."""
@@ -51,12 +70,12 @@ class Curve:
         if any(self._grows_from_last_digit(x, side) for side in _SIDES):
             return True
         residual = abs(self(x))
-        if crossing and residual < 1e-8 * self._rise(x, 0.01 * abs(x)):
+        if crossing and residual < _NOISE * self._rise(x, _NEARBY * abs(x)):
             return True  # the noise of an inner iteration, or of cancellation
         reach = max(abs(x), self.scale) / 2
-        limit = 1e-9 if crossing else 1e-12
+        limit = _CROSSING if crossing else _TOUCHING
         return residual < limit * self._rise(x, reach) and any(
-            residual <= 16 * self._resolution(x, side, reach) for side in _SIDES
+            residual <= _MOST_STEPS * self._resolution(x, side, reach) for side in _SIDES
         )
 
     def root_in_zeros(self, x: float) -> float | None:
@@ -72,10 +91,10 @@ class Curve:
             return None
         if x == self.start:
             return x
-        if not edges:  # far out, it is what remains of an overflow
-            return x if abs(x) < 1e100 else None
+        if not edges:
+            return x if abs(x) < _OVERFLOWED else None
         near, far = edges[0][0], edges[-1][0]
-        if len(edges) == 2 and abs(near - far) < 1e-2 * max(abs(x), self.scale):
+        if len(edges) == 2 and abs(near - far) < _BLURRED * max(abs(x), self.scale):
             middle = near / 2 + far / 2  # a multiple root, blurred by rounding
             return middle if self(middle) == 0 else x
         return near if (near - x) * first >= 0 else x
@@ -91,10 +110,10 @@ class Curve:
         sizes = [abs(self(x))]
         for step in steps:
             sizes.append(abs(self(x + side * step)))
-            if not sizes[-1] > 1.4 * sizes[-2]:
+            if not sizes[-1] > _LEAST_GROWTH * sizes[-2]:
                 return False
         ratios = [outer / inner for inner, outer in pairwise(sizes[1:])]
-        return max(ratios) < 1.3 * min(ratios)
+        return max(ratios) < _EVEN_GROWTH * min(ratios)
 
     def _rise(self, x: float, reach: float) -> float:
         """The size of the residual within `reach` of `x`, on the side where it is smaller."""
@@ -138,11 +157,9 @@ class Curve:
         valid = (x for x in self.values if abs(self(x)) > 0)
         usual = abs(self(min(valid, key=lambda x: abs(x - self.start))))
         rounding = first < max(1e3 * EPS * abs(self.target), 1e10 * TINY)
-        if not rounding and first > 1e-4 * usual and (usual != first or first > 1e-9):
+        if not rounding and first > _REAL_STEP * usual and (usual != first or first > 1e-9):
             return True
-        # By the time an exponential tail has grown this much, doubling the distance multiplies it
-        # by more than `steepest`. A power of up to six gains less.
-        growth, steepest = (1e6, 70) if rounding or first < 1e-9 * usual else (1e4, 20)
+        growth, steepest = _FAINT_TAIL if rounding or first < 1e-9 * usual else _PLAIN_TAIL
         step, size = outside - inside, first
         while size < growth * first and abs(step) < 1e3 * max(abs(inside), self.scale):
             step *= 4 if size < 2 * first else 2

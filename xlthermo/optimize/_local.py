@@ -11,8 +11,18 @@ from xlthermo.optimize._region import Frame, Region, frame_at
 from xlthermo.optimize._slsqp import Shortcut, Slsqp
 from xlthermo.optimize._watch import Stop
 
-_RUNAWAY = 1e40
+_RUNAWAY = 1e40  # a variable beyond this has run off, and no round will bring it back
 _BUDGET = 20_000  # evaluations, after which no further round begins
+#: SLSQP's steps in the first round, and for each variable. They double, up to eight times as many.
+_STEPS, _STEPS_PER_VARIABLE, _MOST_DOUBLED = 60, 2, 8
+#: A variable below this share of its typical size may be meant to be 0.
+_DWINDLED = 1e-6
+#: An infeasible point is better than another if it has less than this share of its excess.
+_LESS_EXCESS = 0.99
+#: Newton steps onto the constraints. Below this scaled error, variables on a bound stay there.
+_MOST_PROJECTIONS, _NEARLY_FEASIBLE = 12, 1e-6
+#: The sizes of Nelder-Mead's successive simplexes, and its evaluations for each variable.
+_SIMPLEXES, _SIMPLEX_EVALUATIONS = (0.05, 0.05, 1e-3) * 2, 400
 
 
 def descend(
@@ -25,7 +35,7 @@ def descend(
     best, last = point, model.trials + _BUDGET
     for round_ in range(rounds):
         if model.sense:
-            steps = (60 + 2 * model.size) * min(2**round_, 8)
+            steps = (_STEPS + _STEPS_PER_VARIABLE * model.size) * min(2**round_, _MOST_DOUBLED)
             run = Slsqp(frame_at(region, point, first=round_ == 0), shortcut)
             try:
                 run.run(steps)
@@ -55,7 +65,7 @@ def descend(
 def _with_zeros(region: Region, point: Point) -> Point:
     """`point` with 0 for what has dwindled towards it, if that is no worse."""
     model = region.model
-    tiny = (abs(point.x) < 1e-6 * model.typical(model.start)) & (point.x != 0)
+    tiny = (abs(point.x) < _DWINDLED * model.typical(model.start)) & (point.x != 0)
     if not model.sense or not tiny.any():
         return point
     return min(region.at(np.where(tiny, 0.0, point.x)), point, key=model.rank)
@@ -65,7 +75,7 @@ def improves(model: Model, new: Point, old: Point, share: float = 1e-10) -> bool
     """Whether `new` is better than `old` by more than rounding."""
     (new_excess, new_cost), (old_excess, old_cost) = model.rank(new), model.rank(old)
     if new_excess or old_excess:
-        return new_excess < 0.99 * old_excess
+        return new_excess < _LESS_EXCESS * old_excess
     return new_cost < old_cost - share * abs(old_cost)
 
 
@@ -107,10 +117,10 @@ def project(region: Region, point: Point) -> Point:
     units, z = frame.units()[1:], frame.zero
     slopes = frame.slopes(z)[1:] / units[:, None]
     held = model.equal.copy()
-    for _ in range(12):
+    for _ in range(_MOST_PROJECTIONS):
         held |= point.excess > 0
         error = np.linalg.norm(point.excess / units)
-        movable = (frame.lower < z) & (z < frame.upper) | (error > 1e-6)
+        movable = (frame.lower < z) & (z < frame.upper) | (error > _NEARLY_FEASIBLE)
         step = np.zeros(len(z))
         wanted = -(point.residuals / units)[held]
         step[movable] = np.linalg.lstsq(slopes[held][:, movable], wanted, rcond=1e-9)[0]
@@ -119,7 +129,7 @@ def project(region: Region, point: Point) -> Point:
         if not (moved.valid and np.linalg.norm(moved.excess / units) < error):
             break
         point = moved
-    return point if point.feasible or error > 1e-6 else model.measured(point)
+    return point if point.feasible or error > _NEARLY_FEASIBLE else model.measured(point)
 
 
 def simplex_search(region: Region, point: Point) -> Point:
@@ -127,7 +137,7 @@ def simplex_search(region: Region, point: Point) -> Point:
     model = region.model
     if not point.feasible or not region.free.any() or model.equal.any():
         return point
-    for size in (0.05, 0.05, 1e-3) * 2:
+    for size in _SIMPLEXES:
         frame = frame_at(region, point)
 
         def cost(z: Vector, frame: Frame = frame) -> float:
@@ -136,7 +146,12 @@ def simplex_search(region: Region, point: Point) -> Point:
 
         n = len(frame.zero)
         steps = np.diag(np.where(frame.upper > -frame.lower, size, -size))
-        options = {"xatol": 1e-14, "fatol": np.inf, "maxfev": 400 * n, "adaptive": n > 2}
+        options = {
+            "xatol": 1e-14,
+            "fatol": np.inf,
+            "maxfev": _SIMPLEX_EVALUATIONS * n,
+            "adaptive": n > 2,
+        }
         result = optimize.minimize(
             cost,
             frame.zero,

@@ -10,7 +10,14 @@ from xlthermo.optimize._model import Model, Point
 from xlthermo.optimize._problem import Status
 from xlthermo.optimize._seek import goal_seek
 
-_FAR = 1e7  # typical sizes
+#: A variable has run off once it is this many of its typical sizes from the start.
+_FAR = 1e7
+#: An objective beyond this is about to overflow.
+_OVERFLOWING = 1e250
+#: Gains count as steady while each is this share of the one before: along a ray, and at a pole.
+_STEADY, _STEADY_AT_A_POLE = 0.999, 0.9
+#: A pole is probed from this share of x away, in steps that each grow by this factor.
+_BESIDE_A_POLE, _WIDENING = 1e-13, 200.0
 
 
 def runaway(model: Model, point: Point) -> tuple[Status, str] | None:
@@ -25,7 +32,7 @@ def runaway(model: Model, point: Point) -> tuple[Status, str] | None:
     open_ended = np.where(travel > 0, model.upper, -model.lower) == np.inf
     distances = abs(travel) / model.typical(model.start) * open_ended
     name = model.variable_names[int(np.argmax(distances))]
-    if point.cost < -1e250:
+    if point.cost < -_OVERFLOWING:
         return "unbounded", "it grows until it overflows"
     if distances.max() < _FAR:
         return None
@@ -35,7 +42,7 @@ def runaway(model: Model, point: Point) -> tuple[Status, str] | None:
         ray = [model.at(model.snapped(point.x + (t - 1) * direction)) for t in (1e-3, 0.01, 0.1, 1)]
     gains = -np.diff([p.cost for p in ray])
     straight = all(p.feasible for p in ray) and bool(np.all(gains >= 0))
-    steady = straight and gains[0] > 0 and np.all(gains[1:] >= 0.999 * gains[:-1])
+    steady = straight and gains[0] > 0 and np.all(gains[1:] >= _STEADY * gains[:-1])
     if steady or (distances.max() > _FAR**3 and _grew_on_the_way(model, point)):
         return "unbounded", f"nothing holds {name} back"
     if straight:
@@ -59,10 +66,12 @@ def pole(model: Model, point: Point) -> str | None:
     for j, side in itertools.product(np.flatnonzero(inside), (1, -1)):
         at_zero = abs(point.x[j]) < 1e-30 * sizes[j]
         step = np.zeros(model.size)
-        step[j] = side * abs(point.x[j]) * (1e4 if at_zero else 1e-13)
-        ray = [model.at(model.snapped(point.x + 200.0**k * step)) for k in range(5)]
+        step[j] = side * abs(point.x[j]) * (1e4 if at_zero else _BESIDE_A_POLE)
+        ray = [model.at(model.snapped(point.x + _WIDENING**k * step)) for k in range(5)]
         gains = np.diff([p.cost for p in ray])
-        steady = gains[-1] > 1e-9 * abs(ray[-1].cost) and np.all(gains[:-1] >= 0.9 * gains[1:])
+        steady = gains[-1] > 1e-9 * abs(ray[-1].cost) and np.all(
+            gains[:-1] >= _STEADY_AT_A_POLE * gains[1:]
+        )
         if steady and point.cost < ray[0].cost and all(p.feasible for p in ray):
             place = 0 if at_zero else point.x[j]
             return f"it has a pole at {model.variable_names[j]} = {place:.6g}"

@@ -21,6 +21,18 @@ from xlthermo.optimize._watch import OnProgress, Stop, Watch
 
 _MOST_EVALUATIONS = 30_000
 _MOST_FALSE_ROOTS = 60
+#: The ladders of points, each by its first and last power of two and its step in those powers:
+#: first a coarse one, then a fine one near the start, then two out to the largest floats.
+_COARSE, _FINE = (-10, 40, 1), (-10, 24, 1 / 8)
+_FAR, _FARTHEST = (40, 120, 2), (120, 2000, 16)
+#: Once a root is known, this many points on each side look for a nearer one. The spacing is a
+#: little short, so that the last point does not fall on that root.
+_BETWEEN, _SPACING = 6, 6.000001
+#: A root is rounded to this many digits if that moves it by less than this share.
+_ROUNDINGS = ((4, 1e-7), (12, 1e-14))
+_MOST_SECTIONS = 300
+#: A dip has levelled once its sides are within this share of its depth and of its residual.
+_LEVEL = 1e-3
 _GOLDEN = (3 - math.sqrt(5)) / 2
 
 
@@ -86,7 +98,7 @@ def _tidied(curve: Curve, x: float) -> float:
         return x
     if abs(x) < 1e-6 * curve.scale and curve(0.0) == 0 == curve(x / 2):
         return 0.0
-    for digits, reach in ((4, 1e-7), (12, 1e-14)):
+    for digits, reach in _ROUNDINGS:
         rounder = float(f"{x:.{digits}g}")
         if abs(rounder - x) <= reach * abs(x) and abs(curve(rounder)) <= abs(curve(x)):
             return rounder
@@ -105,18 +117,19 @@ class _Search:
     def run(self) -> None:
         curve = self.curve
         self._visit([curve.start])
-        self._visit(ladder(curve, -10, 40, 1))
+        self._visit(ladder(curve, *_COARSE))
         if self.root is None:
-            self._visit(ladder(curve, -10, 24, 1 / 8))
+            self._visit(ladder(curve, *_FINE))
         if self.root is None:
-            self._visit([*ladder(curve, 40, 120, 2), *ladder(curve, 120, 2000, 16)])
+            self._visit([*ladder(curve, *_FAR), *ladder(curve, *_FARTHEST)])
         for points in fine_combs(curve):
             if self.root is None:
                 self._visit(points, only_blind=True)
         checked = None
         while self.root is not None and self.root != checked:  # is there a nearer one?
             checked, reach = self.root, self._distance(self.root)
-            self._visit([curve.start + reach * k / 6.000001 for k in range(-6, 7)])
+            places = range(-_BETWEEN, _BETWEEN + 1)
+            self._visit([curve.start + reach * k / _SPACING for k in places])
 
     def failure(self) -> str:
         """Why there is no root."""
@@ -287,7 +300,7 @@ class _Search:
             return sign * curve.value(x)
 
         depth = max(height(a), height(c)) - height(b)
-        for _ in range(300):
+        for _ in range(_MOST_SECTIONS):
             x = b + _GOLDEN * ((a if b - a > c - b else c) - b)
             if x in (a, b, c):
                 break
@@ -300,7 +313,7 @@ class _Search:
                 a, b, c = (a, x, b) if x < b else (b, x, c)
             else:
                 a, c = (x, c) if x < b else (a, x)
-            if max(height(a), height(c)) - height(b) < 1e-3 * min(depth, abs(curve(b))):
+            if max(height(a), height(c)) - height(b) < _LEVEL * min(depth, abs(curve(b))):
                 break
         levelled = max(height(a), height(c)) - height(b) < abs(curve(b)) / 16
         if not levelled or abs(curve(b)) < 1e-9 * depth:

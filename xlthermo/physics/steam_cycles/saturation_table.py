@@ -28,7 +28,7 @@ class Saturation(NamedTuple):
 
 
 def saturation(p: Values) -> Saturation:
-    """By IAPWS-IF97 itself."""
+    """The saturated state from IAPWS-IF97 itself, and not from the table."""
     enthalpies = (steam_h_px(p, x) for x in (0, 1))
     entropies = (steam_s_px(p, x) for x in (0, 1))
     return Saturation(steam_tsat(p), *enthalpies, *entropies)

@@ -66,7 +66,7 @@ class Shape:
 
     @subroutine
     def root(self, biot: Values, n: Values) -> Values:
-        """μₙ."""
+        """The eigenvalue μₙ: the n-th root of the shape's characteristic equation."""
         biot = np.clip(biot, _TINY, _HUGE)
         guess = where(n == 1, self.first_guess(biot), self.later_guess(biot, n))
         return repeat(lambda mu, _: self.newton_step(mu, biot), guess, times=NEWTON_STEPS)

@@ -17,19 +17,19 @@ _STIFFNESS = tuple(zip(*coefficients.STIFFNESS, strict=True))
 
 @subroutine
 def viscosity(state: State) -> Values:
-    """Pa·s, by R12-08."""
+    """The dynamic viscosity in Pa·s, by the IAPWS release R12-08."""
     return 1e-4 * _background(state, coefficients.VISCOSITY_DILUTE, coefficients.VISCOSITY_DENSE)
 
 
 @subroutine
 def conductivity(state: State) -> Values:
-    """W/(m·K), by R15-11."""
+    """The thermal conductivity in W/(m·K), by the IAPWS release R15-11."""
     dilute, dense = coefficients.CONDUCTIVITY_DILUTE, coefficients.CONDUCTIVITY_DENSE
     return 1e-3 * (_background(state, dilute, dense) + _critical_enhancement(state))
 
 
 def surface_tension(state: State) -> Values:
-    """N/m, by R1-76(2014)."""
+    """The surface tension in N/m, by the IAPWS release R1-76(2014)."""
     tau = (T_CRITICAL - state.t) / (T_CRITICAL + KELVIN)
     return 0.2358 * tau**1.256 * (1 - 0.625 * tau)
 
