@@ -142,6 +142,49 @@ def test_the_balance_closes(variant):
     assert v["cost"] == approx(0.2 * v["price"] + 0.85 * 7 * v["power"])
 
 
+@every_variant
+def test_the_design_to_build_is_whole_keeps_the_limits_and_costs_little_more(variant):
+    v = values(variant)
+    built = {name[6:]: v[name] for name in book(variant).results if name.startswith("built_")}
+    for name, value in built.items():
+        assert v.get(f"{name}_min", -1) - 1e-9 <= value <= v.get(f"{name}_max", math.inf) + 1e-9
+        if name in ("d_outer", "d_hole", "gap", "ring", "length", "path", "spacing"):
+            assert value * 2000 == approx(round(value * 2000))
+    assert 0 <= built["margin"] < 3
+    assert 0.999 < built["cost"] / v["cost"] < 1.03
+    if "parallel" not in built:
+        return
+    # The whole tubes carry the stream, and have the area, that the sheet says.
+    side = "hot" if "mass_flux_hot" in v else "cold"
+    rho = v[f"mass_flux_{side}"] / v[f"velocity_{side}"]
+    section = built["parallel"] * math.pi / 4 * (built["d_outer"] - 2 * v["thickness"]) ** 2
+    assert rho * built[f"velocity_{side}"] * section == approx(v[f"mass_flow_{side}"])
+    tubes, length = built["parallel"] * v.get("passes", 1), built.get("length", built.get("path"))
+    bare = tubes * math.pi * built["d_outer"] * length
+    assert bare * v.get("area_ratio", 1) == approx(built["area"])
+    if "rows" in built:
+        assert 0 <= built["rows"] * built["in_a_row"] - tubes < built["in_a_row"]
+
+
+def test_a_built_heater_is_what_the_sheet_makes_of_its_sizes():
+    v, names = values(17), book(17).names
+    there = Evaluator({names[x]: v[f"built_{x}"] for x in ("velocity_cold", "d_outer")})
+    assert there(names["tubes"]) == approx(v["built_tubes"])
+    assert 0 <= v["built_length"] - there(names["length"]) < 0.01
+    assert v["built_cost"] == approx(there(names["cost"]), rel=0.002)
+
+
+@pytest.mark.parametrize("variant", [4, 10])
+def test_slow_steam_in_a_tube_condenses_as_chatos_film(variant):
+    v = values(variant)
+    rho, mu, k = (PropsSI(x, "P", 1e6 * v["p_hot"], "Q", 0, "Water") for x in "DVL")
+    inner_area = v["area"] / v.get("area_ratio", 1) * v["d_inner"] / v["d_outer"]
+    dt = v["duty"] / inner_area / v["alpha_hot"]
+    film = 9.81 * rho**2 * k**3 * 1000 * v["latent_hot"] / (mu * dt * v["d_inner"])
+    assert v["alpha_hot"] == approx(0.555 * film**0.25, rel=0.01)
+    assert v["alpha_hot"] > 8000
+
+
 def test_a_heater_from_ht_and_coolprop():
     v = values(17)
     w, d, bore = v["velocity_cold"], v["d_outer"], v["d_outer"] - 0.002

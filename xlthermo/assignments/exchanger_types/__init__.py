@@ -5,6 +5,7 @@ import re
 from xlthermo.assignments.exchanger_types import (
     _banks,
     _boiling,
+    _built,
     _condensing,
     _contact,
     _oil_coolers,
@@ -12,6 +13,7 @@ from xlthermo.assignments.exchanger_types import (
     _plates,
     _regenerator,
     _sketches,
+    _stock,
     _task,
 )
 from xlthermo.assignments.exchanger_types._sheet import Sheet
@@ -22,20 +24,20 @@ from xlthermo.errors import UnknownNameError
 from xlthermo.physics.shared import works
 from xlthermo.recording.expr import Values
 
-#: The working of each kind, which gives its price, and its sketch.
+#: The working of each kind, which gives its price; its sketch; and the designs that can be built.
 _KINDS = {
-    "heater": (_condensing.heater, _sketches.shell),
-    "oil_cooler": (_oil_coolers.cooler, _sketches.shell),
-    "plain_bank": (_banks.bank, _sketches.bank),
-    "finned_bank": (_banks.bank, _sketches.bank),
-    "plates": (_plates.pack, _sketches.plates),
-    "spiral": (_plates.spiral, _sketches.spiral),
-    "submerged": (_boiling.submerged, _sketches.kettle),
-    "evaporator": (_boiling.evaporator, _sketches.bank),
-    "boiling_economiser": (_boiling.economiser, _sketches.bank),
-    "regenerator": (_regenerator.rotor, _sketches.rotor),
-    "deaerator": (_contact.deaerator, _sketches.trays),
-    "tower": (_contact.tower, _sketches.tower),
+    "heater": (_condensing.heater, _sketches.shell, _stock.heater),
+    "oil_cooler": (_oil_coolers.cooler, _sketches.shell, _stock.oil_cooler),
+    "plain_bank": (_banks.bank, _sketches.bank, _stock.bank),
+    "finned_bank": (_banks.bank, _sketches.bank, _stock.bank),
+    "plates": (_plates.pack, _sketches.plates, _stock.plates),
+    "spiral": (_plates.spiral, _sketches.spiral, _stock.spiral),
+    "submerged": (_boiling.submerged, _sketches.kettle, _stock.submerged),
+    "evaporator": (_boiling.evaporator, _sketches.bank, _stock.bank),
+    "boiling_economiser": (_boiling.economiser, _sketches.bank, _stock.bank),
+    "regenerator": (_regenerator.rotor, _sketches.rotor, _stock.regenerator),
+    "deaerator": (_contact.deaerator, _sketches.trays, _stock.deaerator),
+    "tower": (_contact.tower, _sketches.tower, _stock.tower),
 }
 
 
@@ -52,11 +54,12 @@ def parse_variant(text: str) -> str:
 def declare(case: Case) -> None:
     page = case.front_page()
     sheet = _task.state(case, page)
-    work, draw = _KINDS[sheet.kind.name]
+    work, draw, propose = _KINDS[sheet.kind.name]
     sketch = page.sketch(says=f"says.{sheet.kind.name}", rows=12)
     _task.inputs(case, sheet)
     _costs(sheet, work(sheet))
-    _optimum.declare(sheet)
+    model, curves = _optimum.declare(sheet)
+    _built.declare(sheet, model, curves, propose)
     draw(sketch, sheet)
 
 

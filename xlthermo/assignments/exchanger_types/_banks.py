@@ -1,8 +1,11 @@
 """Banks of plain or finned tubes in a duct, which a gas crosses."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from xlthermo.assignments.exchanger_types import _tubes
+from xlthermo.assignments.exchanger_types._condensing import InTubes
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._streams import Balance, Stream
 from xlthermo.layout import Cell
@@ -17,7 +20,12 @@ def bank(s: Sheet) -> Values:
     if s.kind.inside == "cold":
         inside, gas = gas, inside
     duct = Duct(gas, inside)
-    _tubes.size(s, duct.resistance + _tubes.inner_resistance(s, _tubes.alpha(inside), duct.ratio))
+    if inside.changes_phase:
+        film = InTubes(inside)
+        alpha = film.alpha(duct.settle_flux("flux_hot", film.at))
+    else:
+        alpha = _tubes.alpha(inside)
+    _tubes.size(s, duct.with_inner_film(alpha))
     inside.lose(_tubes.friction(inside, duct.lay_out()))
     return _tubes.price(s, s["parallel"])
 
@@ -41,6 +49,17 @@ class Duct:
         _tubes.reynolds(gas, d)
         self.resistance = 1 / (self._finned_film() if "d_fin" in s else self._plain_film())
         _tubes.wall(inside, gas, self.ratio)
+
+    def with_inner_film(self, alpha: Values) -> Values:
+        """The whole resistance, on the outer area."""
+        return self.resistance + _tubes.inner_resistance(self.sheet, alpha, self.ratio)
+
+    def settle_flux(self, name: str, alpha: Callable[[Values], Values]) -> Cell:
+        """The heat flux on the tubes' inner surface, where the film's `alpha` depends on it."""
+        s = self.sheet
+        inward = self.ratio * s["d_outer"] / s["d_inner"] * s["dt_mean"]
+        guess = inward / (2 * self.resistance)
+        return s.settle(name, guess, lambda q: inward / self.with_inner_film(alpha(q)))
 
     def lay_out(self) -> Values:
         """The bank that holds the area, and the gas's pressure drop. Gives a tube's whole path."""

@@ -4,11 +4,18 @@ import numpy as np
 
 from xlthermo.assignments.exchanger_types import _tubes
 from xlthermo.assignments.exchanger_types._banks import Duct
+from xlthermo.assignments.exchanger_types._condensing import InTubes
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._streams import Balance, Stream
 from xlthermo.physics import two_phase
 from xlthermo.physics.exchangers import lmtd
-from xlthermo.recording.expr import Values
+from xlthermo.physics.shared.constants import GRAVITY
+from xlthermo.recording.expr import Values, where
+
+#: Below this Froude number, the liquid no longer wets the top of a level tube.
+_WET_ALL_ROUND = 0.05
+#: The resistance of a condensing and a boiling film, m²·K/W: the first approximation.
+_USUAL_FILMS = 2e-4
 
 
 def submerged(s: Sheet) -> Values:
@@ -18,14 +25,22 @@ def submerged(s: Sheet) -> Values:
     dt = balance.counterflow()
     _, d = s.choose("velocity_hot", "d_outer")
     count = _tubes.divide(steam)
-    inner = _tubes.alpha(steam)
-    _tubes.wall(steam, pool)
-    rest = s.step("r_rest", _tubes.inner_resistance(s, inner))
+    wall = _tubes.wall(steam, pool)
 
     def alpha(flux: Values) -> Values:
         return two_phase.water_boiling_alpha(flux, pool["p"])
 
-    flux = s.settle("flux", 0.8 * dt / rest, lambda q: dt / (rest + 1 / alpha(q)))
+    if steam.changes_phase:
+        film, inward = InTubes(steam), d / s["d_inner"]
+
+        def improved(q: Values) -> Values:
+            return dt / (_tubes.inner_resistance(s, film.at(q * inward)) + 1 / alpha(q))
+
+        flux = s.settle("flux", dt / (wall + _USUAL_FILMS), improved)
+        rest = s.step("r_rest", _tubes.inner_resistance(s, film.alpha(flux * inward)))
+    else:
+        rest = s.step("r_rest", _tubes.inner_resistance(s, _tubes.alpha(steam)))
+        flux = s.settle("flux", 0.8 * dt / rest, lambda q: dt / (rest + 1 / alpha(q)))
     area = _tubes.size(s, 1 / pool.step("alpha", alpha(flux)) + rest)
     steam.lose(_tubes.friction(steam, s.step("path", area / (np.pi * d * count))))
     return _tubes.price(s, count)
@@ -35,17 +50,14 @@ def evaporator(s: Sheet) -> Values:
     """A pump feeds a finned air cooler with several times the refrigerant that boils in it."""
     balance = Balance(s)
     air, liquid = balance.hot, balance.cold
-    dt = balance.counterflow()
+    balance.counterflow()
     duct = Duct(air, liquid)
-
-    def resistance(alpha: Values) -> Values:
-        return duct.resistance + _tubes.inner_resistance(s, alpha, duct.ratio)
-
-    inward = duct.ratio * s["d_outer"] / s["d_inner"] * dt
-    flux = s.settle(
-        "flux", inward / (2 * duct.resistance), lambda q: inward / resistance(_in_tubes(liquid, q))
-    )
-    _tubes.size(s, resistance(liquid.step("alpha", _in_tubes(liquid, flux), numbers=False)))
+    froude = s.step("froude", liquid["velocity"] ** 2 / (GRAVITY * s["d_inner"]))
+    # Liu and Winterton's factor on the convection, which at these fluxes is nearly all of α.
+    wet = s.step("wet_factor", where(froude < _WET_ALL_ROUND, froude ** (0.1 - 2 * froude), 1))
+    flux = duct.settle_flux("flux", lambda q: wet * _in_tubes(liquid, q))
+    alpha = liquid.step("alpha", wet * _in_tubes(liquid, flux), numbers=False)
+    _tubes.size(s, duct.with_inner_film(alpha))
     vapour = s["dryness"] * liquid["mass_flow"] / liquid["rho_vapour"]
     liquid.lose(_tubes.friction(liquid, duct.lay_out()), vapour, numbers=False)
     return _tubes.price(s, s["parallel"])

@@ -1,4 +1,4 @@
-"""Heaters and condensers: a vapour condenses on a bundle of tubes that carry water."""
+"""Condensation: on the tubes of heaters and condensers, and inside level tubes."""
 
 from collections.abc import Callable
 
@@ -8,12 +8,17 @@ from xlthermo.assignments.exchanger_types import _tubes
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._streams import Balance, Stream
 from xlthermo.layout import Cell
+from xlthermo.physics.shared.constants import GRAVITY
 from xlthermo.physics.tubes import tube_condensation_alpha
-from xlthermo.physics.two_phase import vertical_condensation_alpha
-from xlthermo.recording.expr import Values
+from xlthermo.physics.two_phase import flow_condensation_alpha, vertical_condensation_alpha
+from xlthermo.recording.expr import Values, where
 
 #: Of a film of water or ammonia, W/(m²·K): the first approximation.
 _USUAL_ALPHA = 8000
+#: Chato's α = 0.555·(g·ρ²·λ³·r/(μ·d·Δt))^¼ has this factor, 0.555^(4/3), once Δt is put as q/α.
+_CHATO = 0.456
+#: Below this Reynolds number at the inlet, a vapour is too slow to drive its condensate.
+_SLOW_VAPOUR = 35000
 
 
 def heater(s: Sheet) -> Values:
@@ -36,6 +41,36 @@ def heater(s: Sheet) -> Values:
     length = s.step("length", area / (np.pi * d * count))
     water.lose(_tubes.friction(water, s["passes"] * length))
     return _tubes.price(s, count)
+
+
+class InTubes:
+    """A vapour that condenses inside level tubes, by the greater of two film coefficients.
+
+    Slow vapour lets the film run down the wall into a stream at the bottom (Chato). Fast vapour
+    drives it along the tube (Shah, at half the dryness).
+    """
+
+    def __init__(self, vapour: Stream) -> None:
+        self._vapour, s = vapour, vapour.sheet
+        flow, bore = vapour["mass_flux"], s["d_inner"]
+        reynolds = s.step("reynolds_vapour", flow * bore / vapour["mu_vapour"])
+        liquid = vapour["mu"], vapour["k"], vapour["pr"]
+        driven = flow_condensation_alpha(flow, 0.5, bore, *liquid, vapour.p_reduced)
+        self._driven = s.step("alpha_driven", where(reynolds > _SLOW_VAPOUR, driven, 0))
+
+    def at(self, flux: Values) -> Values:
+        """α at the heat `flux` on the inner surface."""
+        return np.maximum(self._draining(flux), self._driven)
+
+    def alpha(self, flux: Values) -> Cell:
+        """The same, as steps."""
+        draining = self._vapour.sheet.step("alpha_draining", self._draining(flux))
+        return self._vapour.step("alpha", np.maximum(draining, self._driven))
+
+    def _draining(self, flux: Values) -> Values:
+        rho, mu, k, heat = _condensate(self._vapour)
+        bore = self._vapour.sheet["d_inner"]
+        return _CHATO * k * (GRAVITY * rho**2 * 1000 * heat / (mu * bore * flux)) ** (1 / 3)
 
 
 def falling_film(vapour: Stream, height: Values, rest: Cell) -> Cell:

@@ -1,7 +1,7 @@
 """The optimum: its Solver model, the check that it is current, its charts and its limits."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from xlthermo.recording.evaluate import all_of
 from xlthermo.recording.expr import Span, Values, where
 
 #: A limit that is met to within this share holds the optimum; Solver keeps it to within this.
-_BINDS, _KEPT = 1e-3, 5e-5
+_BINDS, KEPT = 1e-3, 5e-5
 #: The optimum is current while no step of this share saves more than that share.
 _STEP, _SAVING = 0.01, 1e-4
 #: A chart runs from the optimum over this factor to the optimum times it, with so many
@@ -28,12 +28,13 @@ _RESULTS = ("duty", "u", "area", "dp_hot", "dp_cold", "cost_capital", "cost_runn
 Limit = tuple[Cell, str, Cell]
 
 
-def declare(s: Sheet) -> None:
+def declare(s: Sheet) -> tuple[Model, list[Sweep]]:
+    """Gives the model, and the working along each variable."""
     page, limits = s.page, s.limits()
     derived = [limit for limit in limits if limit[0].role != "changing"]
     checks = study_page(s.book, "optimality", last=True)
     slacks: list[Any] = [
-        checks.step(f"slack_{bound.name}", "", "", _slack(cell, side, bound), label=bound.label)
+        checks.step(f"slack_{bound.name}", "", "", slack_of(cell, side, bound), label=bound.label)
         for cell, side, bound in derived
     ]
     slack = checks.step("slack", "", "", functools.reduce(np.minimum, slacks))
@@ -47,8 +48,8 @@ def declare(s: Sheet) -> None:
         *_neighbours(s, model, checks),
     ]
     current = [
-        *(_slack(*limit) >= 1 - _KEPT for limit in limits if limit[0].role == "changing"),
-        slack >= 1 - _KEPT,
+        *(slack_of(*limit) >= 1 - KEPT for limit in limits if limit[0].role == "changing"),
+        slack >= 1 - KEPT,
         *(no_better(np.min(costs), s["cost"], "min", _SAVING) for costs in rivals),
     ]
     constraints = [(cell, ">=" if side == "min" else "<=", bound) for cell, side, bound in limits]
@@ -61,14 +62,16 @@ def declare(s: Sheet) -> None:
     _held(s, limits)
     page.chart(*(_chart(s, *pair) for pair in zip(sweeps, s.variables, strict=True)))
     _conclude(s)
+    return model, sweeps
 
 
-def _slack(cell: Values, side: str, bound: Cell) -> Values:
+def slack_of(cell: Values, side: str, bound: Cell) -> Values:
+    """1 on the limit, and more inside it."""
     return cell / bound if side == "min" else bound / cell
 
 
 def _find(s: Sheet, model: Model, derived: Sequence[Limit], slacks: Sequence[Cell]) -> None:
-    bounds = np.array([[x.value for x in _bounds(s, variable)] for variable in s.variables])
+    bounds = np.array([[x.value for x in s.bounds(variable)] for variable in s.variables])
     point, found = model.least(s["cost"], slacks, bounds)
     if not found.any():
         raise NoSolutionError(s.book.text.english("refusal.no_area"))
@@ -83,16 +86,13 @@ def _find(s: Sheet, model: Model, derived: Sequence[Limit], slacks: Sequence[Cel
     s.book.forget_values()
 
 
-def _bounds(s: Sheet, variable: Cell) -> tuple[Cell, Cell]:
-    return s[f"{variable.name}_min"], s[f"{variable.name}_max"]
-
-
-def _sweep(s: Sheet, model: Model, page: Page, designs: Sequence[Sequence[Any]]) -> Sweep:
-    """The whole working for each of `designs`."""
-    (first, second), columns = s.variables, list(zip(*designs, strict=True))
+def work_out(s: Sheet, model: Model, page: Page, designs: Sequence[Mapping[Cell, Values]]) -> Sweep:
+    """The whole working for each of `designs`, which give the variables and may give more."""
+    first, *others = designs[0]
     page.row += 1
-    sweep = Sweep(page, first, columns[0])
-    sweep.vary(second, columns[1])
+    sweep = Sweep(page, first, [design[first] for design in designs])
+    for cell in others:
+        sweep.vary(cell, [design[cell] for design in designs])
     rows = [{cell: sweep[cell][i] for cell in s.variables} for i in range(len(designs))]
     for cell in model.formulas:
         column = sweep.vary(cell, [model.repeat(cell, row) for row in rows])
@@ -103,17 +103,17 @@ def _sweep(s: Sheet, model: Model, page: Page, designs: Sequence[Sequence[Any]])
 
 def _along(s: Sheet, model: Model, page: Page, variable: Cell) -> Sweep:
     """The middle row is the optimum."""
-    low, high = _bounds(s, variable)
+    low, high = s.bounds(variable)
     below = evenly(np.maximum(variable / _REACH, low), variable, _SIDE + 1)
     above = evenly(variable, np.minimum(variable * _REACH, high), _SIDE + 1)
-    designs = [[value if x is variable else x for x in s.variables] for value in below + above[1:]]
-    return _sweep(s, model, page, designs)
+    designs = [{x: x for x in s.variables} | {variable: value} for value in below + above[1:]]
+    return work_out(s, model, page, designs)
 
 
 def _allowed(s: Sheet, sweep: Sweep) -> Span:
     """The cost in each row; the optimum's own where the row breaks a limit."""
     rows = zip(sweep[s["slack"]], sweep[s["cost"]], strict=True)
-    costs = [where(slack >= 1 - _KEPT, cost, s["cost"]) for slack, cost in rows]
+    costs = [where(slack >= 1 - KEPT, cost, s["cost"]) for slack, cost in rows]
     return sweep.column(s["cost"], costs, "allowed")
 
 
@@ -122,18 +122,18 @@ def _as_far_as_allowed(s: Sheet, sweep: Sweep, cell: Cell) -> Span:
     values = list(sweep[cell])
     for i in (*range(_SIDE - 1, -1, -1), *range(_SIDE + 1, len(values))):
         inner = values[i + 1 if i < _SIDE else i - 1]
-        values[i] = where(sweep[s["slack"]][i] >= 1 - _KEPT, values[i], inner)
+        values[i] = where(sweep[s["slack"]][i] >= 1 - KEPT, values[i], inner)
     return sweep.column(cell, values, "allowed")
 
 
 def _neighbours(s: Sheet, model: Model, page: Page) -> list[Span]:
     """The costs a step away along each variable, and along the tightest limit."""
 
-    def moved(*steps: Values) -> list[Values]:
+    def moved(*steps: Values) -> dict[Cell, Values]:
         pairs = zip(s.variables, steps, strict=True)
-        return [np.clip(x * np.exp(_STEP * step), *_bounds(s, x)) for x, step in pairs]
+        return {x: np.clip(x * np.exp(_STEP * step), *s.bounds(x)) for x, step in pairs}
 
-    axes = _sweep(s, model, page, [moved(1, 0), moved(-1, 0), moved(0, 1), moved(0, -1)])
+    axes = work_out(s, model, page, [moved(1, 0), moved(-1, 0), moved(0, 1), moved(0, -1)])
     costs, slack = _allowed(s, axes), axes[s["slack"]]
     dx, dy = (
         np.log(slack[i] / slack[i + 1]) / np.log(axes[x][i] / axes[x][i + 1])
@@ -144,7 +144,7 @@ def _neighbours(s: Sheet, model: Model, page: Page) -> list[Span]:
         page.step(f"tangent_{i}", "", "", v / norm, label="tangent", equation="")
         for i, v in enumerate((-dy, dx), 1)
     )
-    return [costs, _allowed(s, _sweep(s, model, page, [moved(x, y), moved(-x, -y)]))]
+    return [costs, _allowed(s, work_out(s, model, page, [moved(x, y), moved(-x, -y)]))]
 
 
 def _held(s: Sheet, limits: Sequence[Limit]) -> None:
@@ -153,7 +153,7 @@ def _held(s: Sheet, limits: Sequence[Limit]) -> None:
     for cell, side, bound in limits:
         unit = _unit(cell)
         why = book.text(f"why.{quantity(bound.name)}")
-        free.append(_slack(cell, side, bound) > 1 + _BINDS)
+        free.append(slack_of(cell, side, bound) > 1 + _BINDS)
         sentence = book.say("verdict.held", what=bound.label, value=bound, unit=unit, why=why)
         words.append(
             book.aside.step(

@@ -31,7 +31,7 @@ def rotor(s: Sheet) -> Values:
     films = [_plates.chevron_film(stream) for stream in streams]
     u = s.step("u", s["utilisation"] / (1 / (share * films[0]) + 1 / ((1 - share) * films[1])))
     # Kays and London's allowance for a rotor that warms and cools as it turns.
-    metal = _STEEL * s["thickness"] / 2 * ntu * least / u
+    metal = s.constant("steel_capacity", _STEEL) * s["thickness"] / 2 * ntu * least / u
     turning = s.step("rotor_ratio", metal * s["speed"] / (60 * least))
     ideal = s.step("effectiveness_fast", wanted / (1 - 1 / (9 * turning**1.93)))
     odds = ideal / (1 - ideal)

@@ -27,13 +27,15 @@ class Model:
     def __init__(self, variables: Sequence[Cell], working: Sequence[Cell]) -> None:
         self.variables = list(variables)
         self.formulas: dict[Cell, Values] = {}
+        #: The cells that each formula refers to.
+        self.uses: dict[Cell, set[Cell]] = {}
         self._fixed: dict[Any, Any] = {}
         for cell in working:
             used: set[Cell] = set()
             formula = _unchecked(cell.definition, used, {})
             free = {x for x in used if x in self.formulas or any(x is v for v in variables)}
             if free:
-                self.formulas[cell] = formula
+                self.formulas[cell], self.uses[cell] = formula, used
                 self._fixed |= {x: x for x in used - free}
 
     def repeat(self, cell: Cell, others: Mapping[Cell, Any]) -> Values:

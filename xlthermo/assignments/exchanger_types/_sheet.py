@@ -73,6 +73,12 @@ class Sheet:
         self.working.append(cell)
         return cell
 
+    def constant(self, name: str, value: float) -> Cell:
+        """A property that the method takes as known, on a line of its own where it is first used."""
+        if name not in self:
+            self.step(name, value, equation="").role = "given"
+        return self[name]
+
     def choose(self, *names: str) -> list[Cell]:
         """Open the design with its variables. They hold a stand-in until the search has run."""
         self.page.section("section.design")
@@ -101,6 +107,27 @@ class Sheet:
         found = self.step(name, passes.last.found[0], equation=words, numbers=False)
         self.closing.append(improved(found) / found)
         return found
+
+    def bounds(self, variable: Cell) -> tuple[Cell, Cell]:
+        return self[f"{variable.name}_min"], self[f"{variable.name}_max"]
+
+    @functools.cached_property
+    def trials(self) -> Page:
+        """The helper sheet on which the designs of stock sizes are tried."""
+        return study_page(self.book, "trials", last=True)
+
+    def tried(self, size: Cell, value: Values) -> Cell:
+        """A stock value of `size`, as a cell of that sheet."""
+        name = f"built_size_{len(self.trials.steps) + 1}"
+        return self.trials.step(name, size.symbol, size.unit, value, label=size.label, equation="")
+
+    @functools.cached_property
+    def in_a_row(self) -> Cell:
+        """The tubes in one row of a bank, at the optimum."""
+        count = self["width"] / (self["pitch_across"] * self["d_outer"])
+        return self.trials.step(
+            "optimum_in_a_row", "n_{1}", "", count, digits=1, label="in_a_row", equation=""
+        )
 
     def require_above(self, name: str, other: str) -> None:
         value, limit = self[name], self[other]

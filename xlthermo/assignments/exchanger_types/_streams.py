@@ -56,14 +56,12 @@ class Stream:
 
     @property
     def p_reduced(self) -> Values:
-        return (
-            self.sheet[f"p_{'hot' if self.side == 'hot' else 'cold'}"]
-            / _CONSTANTS[self.substance][0]
-        )
+        p = self.sheet["p_hot" if self.side == "hot" else "p_cold"]
+        return p / self.sheet.constant("p_critical", _CONSTANTS[self.substance][0])
 
     @property
-    def molar_mass(self) -> float:
-        return _CONSTANTS[self.substance][1]
+    def molar_mass(self) -> Cell:
+        return self.sheet.constant("molar_mass", _CONSTANTS[self.substance][1])
 
     def lose(self, dp: Values, volume: Values | None = None, **shown: Any) -> None:
         """The pressure drop. A vapour's is priced as the work that would make it good."""

@@ -34,17 +34,9 @@ def film(stream: Stream, nusselt: Values, diameter: Values) -> Cell:
 
 
 def alpha(stream: Stream) -> Cell:
-    """Of turbulent flow by the course's equation (3.7), or of a vapour that is half condensed."""
+    """Of turbulent flow in one phase, by the course's equation (3.7)."""
     bore = stream.sheet["d_inner"]
-    if not stream.changes_phase:
-        return film(stream, tubes.mikheev_nu(reynolds(stream, bore), stream["pr"]), bore)
-    liquid = stream["mu"], stream["k"], stream["pr"]
-    return stream.step(
-        "alpha",
-        two_phase.flow_condensation_alpha(
-            stream["mass_flux"], 0.5, bore, *liquid, stream.p_reduced
-        ),
-    )
+    return film(stream, tubes.mikheev_nu(reynolds(stream, bore), stream["pr"]), bore)
 
 
 def wall(inside: Stream, outside: Stream, area_ratio: Values = 1) -> Cell:
