@@ -75,17 +75,23 @@ def tower(s: Sheet) -> Values:
     face = s.step("face", wet_flow / flux)
     rain = water.step("mass_flux", water["mass_flow"] / face)
     fluids = gas["rho"], water["rho"], water["mu"]
-    flooding = packed_beds.packed_tower_flooding(rain / flux, density, s.constant("voidage", _RING_VOIDAGE), *fluids)
+    flooding = packed_beds.packed_tower_flooding(
+        rain / flux, density, s.constant("voidage", _RING_VOIDAGE), *fluids
+    )
     s.step("load", w / s.step("flooding", flooding))
     reynolds = gas.step("reynolds", flux / (density * gas["mu"]))
     nusselt = gas.step("nusselt", packed_beds.packed_tower_nu(reynolds, gas["pr"], size, density))
     alpha = gas.step("alpha", nusselt * gas["k"] * density)
     area = s.step("area", s["duty"] * heat / (s["utilisation"] * alpha * drive))
     s.step("u", s["duty"] / (area * dt))
-    wetting = packed_beds.packed_tower_wetting(rain, density, *fluids[1:], s.constant("tension", _WATER_TENSION))
+    wetting = packed_beds.packed_tower_wetting(
+        rain, density, *fluids[1:], s.constant("tension", _WATER_TENSION)
+    )
     height = s.step("height", area / (s.step("wetted", wetting) * density * face))
     shell = s.step("d_shell", np.sqrt(4 * face / np.pi))
-    drop = packed_beds.packed_tower_dp(flux, rain, height, s.constant("ring_factor", _RING_FACTOR) / size, *fluids)
+    drop = packed_beds.packed_tower_dp(
+        flux, rain, height, s.constant("ring_factor", _RING_FACTOR) / size, *fluids
+    )
     gas.lose(drop, wet_flow / gas["rho"], numbers=False)
     water.lose(water["rho"] * GRAVITY * height + s["dp_spray"])
     rings = s["price_area"] * area / s["wetted"]

@@ -74,7 +74,7 @@ class Sheet:
         return cell
 
     def constant(self, name: str, value: float) -> Cell:
-        """A property that the method takes as known, on a line of its own where it is first used."""
+        """A property that the method takes as known, on its own line where it is first used."""
         if name not in self:
             self.step(name, value, equation="").role = "given"
         return self[name]
