@@ -4,6 +4,7 @@ import json
 import math
 import re
 
+import openpyxl
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
@@ -11,7 +12,7 @@ from tests.support import lecturer
 from tests.support.lecturer import FORMULAS, ROSTER, SAVED, TABLE, VARIANTS, by_hand
 from tests.support.saved import parts
 from tests.support.workbooks import edited, load, named, saved
-from xlthermo.classes import assign, batch, check
+from xlthermo.classes import assign, batch, check, try_settings
 from xlthermo.errors import InputError
 from xlthermo.sharing import with_library
 
@@ -287,7 +288,7 @@ def test_a_variant_that_gives_an_error_stops_everything(run, desk):
 
 
 def test_a_heading_may_have_a_unit(desk):
-    table = "Варіант;thickness, cm;t_fluid\n1–3;6,5;458,15 K\n"
+    table = "Варіант;thickness, cm;T fluid\n1–3;6,5;458,15 K\n"
     (desk / "variants.csv").write_text(table, encoding="cp1251")
     options = {"table": desk / "variants.csv", "answers": ["q_loss"], "jobs": 1}
     file = batch(desk / "own.xlsx", desk / "roster.csv", desk / "out", **options).files[0]
@@ -309,6 +310,7 @@ def test_a_heading_may_have_a_unit(desk):
         (OPTIONS, "variant,q_loss\n1,4\n", "both an input and an answer"),
         (OPTIONS, "variant,thickness,B4\n1,4,5\n", "more than once"),
         (OPTIONS, "variant,thickness\n1-3,thick\n", "thickness: "),
+        (OPTIONS, "variant,thickness\n1-3,inf\n", "thickness: "),
         (OPTIONS, "variant,thickness\n1,4\n2,5\n", "has no row for '3'"),
     ],
 )
@@ -316,6 +318,24 @@ def test_bad_settings_are_refused_with_their_cause(run, desk, options, table, me
     (desk / "variants.csv").write_text(table, encoding="utf-8")
     status, _, errors = run("batch", "own.xlsx", "roster.csv", *options, "-o", "out", "--jobs", 1)
     assert (status, message in errors) == (2, True), errors
+
+
+def test_a_workbook_with_no_inputs_and_a_solver_model_that_lost_its_objective(tmp_path):
+    stale = {"solver_adj": "S!$A$1", "solver_opt": "S!$C$9"}
+    (own := tmp_path / "own.xlsx").write_bytes(workbook_with({"A1": "=SQRT(2)"}, stale))
+    assign(own, ready := tmp_path / "ready.xlsx")
+    assert try_settings(ready) == (0, [])
+
+
+def workbook_with(cells, sheet_names):
+    workbook = openpyxl.Workbook()
+    sheet = workbook.active
+    sheet.title = "S"
+    for address, content in cells.items():
+        sheet[address] = content
+    for name, formula in sheet_names.items():
+        sheet.defined_names[name] = DefinedName(name, attr_text=formula)
+    return saved(workbook)
 
 
 def test_a_workbook_that_looks_up_its_own_variant(desk):
@@ -331,3 +351,6 @@ def test_a_workbook_that_looks_up_its_own_variant(desk):
     assert all(mark.correct for mark in check(desk / "own.xlsx", files, **options))
     files = batch(desk / "own.xlsx", desk / "roster.csv", desk / "out", blank=True, **options).files
     assert named(load(files[2].read_bytes()), "thickness").value == 80
+    # openpyxl has saved this workbook, with no values and with its comments in other parts.
+    everything = b"".join(parts(files[2].read_bytes()).values())
+    assert [x for x in (b"CHOOSE", b"model answer", b"secret", b"62.45") if x in everything] == []

@@ -157,17 +157,22 @@ def _solve(task: Task, variant: str) -> tuple[str, Values]:
 def _try(task: Task, trial: tuple[str, dict[int, Judged]]) -> tuple[str, dict[int, float]]:
     """Those students whose answers are right for the variant, with how far off they are."""
     variant, students = trial
-    distances = {}
     with collecting_once(), contextlib.suppress(XlthermoError):
-        solution = task.solution(Which(variant))
-        for i, one in students.items():
-            wrong = [m.name for m in one.mark.wrong if m.name in one.answers]
-            answers = {name: x for name, x in one.answers.items() if name in solution.asked}
-            right = answers.keys() - set(solution.wrong(answers))
-            is_enough = len(right.intersection(wrong)) >= max(_FEWEST, _MOST * len(wrong))
-            if is_enough and len(right) >= _MOST * len(one.answers):
-                distances[i] = _distance(answers, values_of(solution))
-    return variant, distances
+        # No variable holds the solution, so the block's end can free it.
+        return variant, _fitting(task.solution(Which(variant)), students)
+    return variant, {}
+
+
+def _fitting(solution: Solution, students: Mapping[int, Judged]) -> dict[int, float]:
+    distances = {}
+    for i, one in students.items():
+        wrong = [m.name for m in one.mark.wrong if m.name in one.answers]
+        answers = {name: x for name, x in one.answers.items() if name in solution.asked}
+        right = answers.keys() - set(solution.wrong(answers))
+        is_enough = len(right.intersection(wrong)) >= max(_FEWEST, _MOST * len(wrong))
+        if is_enough and len(right) >= _MOST * len(one.answers):
+            distances[i] = _distance(answers, values_of(solution))
+    return distances
 
 
 def _distance(answers: Mapping[str, float], values: Values) -> float:

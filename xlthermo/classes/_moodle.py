@@ -98,8 +98,8 @@ class Worksheet:
                 return column
         if named:
             raise InputError(
-                f"{self.path.name} has no maximum grade beside the grade. If the assignment is "
-                "graded on a scale, set its grade type to Point and download the worksheet again"
+                f"{self.path.name} must have one and the same maximum beside every grade. If the "
+                "assignment is graded on a scale, set its grade type to Point and download it again"
             )
         raise _unknown(self.path)
 

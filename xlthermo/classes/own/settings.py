@@ -89,8 +89,9 @@ def read_settings(book: SavedWorkbook) -> Settings:
             kind = opened
             columns = {k: i for k in _COLUMNS[kind] for i, x in enumerate(row) if _is(x, k)}
         elif isinstance(first, str) and is_variant_heading(first):
-            # A list may name the cell `variant`, but then it goes on with a number or nothing.
-            is_entry = kind in _COLUMNS and (_has_number(row) or not row[1:])
+            # A list may name the cell `variant`: with its value, or alone right below another row.
+            follows = number > 1 and rows[number - 2][:1] not in ([], [None])
+            is_entry = kind in _COLUMNS and (_has_number(row) or (follows and not row[1:]))
             kind = kind if is_entry else "variant"
         if kind in _COLUMNS and not opened and (first is not None or _has_number(row)):
             entry = {key: row[i] for key, i in columns.items() if row[i:] and not is_empty(row[i])}

@@ -62,6 +62,8 @@ def as_value(
 ) -> Value:
     """What a lecturer has `typed` for an input, in the kind and the unit of its cell."""
     if not isinstance(typed, str):
+        if not math.isfinite(typed):
+            raise InputError(f"{item.reference}: {typed} is not a finite number")
         return float(typed)
     if isinstance(old := book.stored(cell), bool) and typed.upper() in ("TRUE", "FALSE"):
         return typed.upper() == "TRUE"
@@ -111,9 +113,12 @@ def _meaning(
             # A second row of the header may hold the unit.
             return cells[0], words.strip(), unit or heading.unit_if_named([words]) or ""
         errors.append(InputError(f"{words.strip()} is the empty cell {cells[0]}"))
-    labels = {cell: item.label or caption_of(book, cell).label for cell, item in listed.items()}
-    labelled = [x for x, label in labels.items() if heading.unit_if_named([label]) is not None]
-    if len(labelled) == 1:
-        cell = labelled[0]
-        return cell, listed[cell].reference, heading.unit_if_named([labels[cell]]) or ""
+    # Failing that, it may be a name spelt loosely, as "T fluid" for t_fluid, or an input's label.
+    spellings = {cell: [name] for cell, name in references.names.items()}
+    for cell, item in listed.items():
+        spellings.setdefault(cell, []).append(item.label or caption_of(book, cell).label)
+    fitting = [x for x, texts in spellings.items() if heading.unit_if_named(texts) is not None]
+    if len(fitting) == 1:
+        (cell,) = fitting
+        return cell, references.name_of(cell), heading.unit_if_named(spellings[cell]) or ""
     raise UnknownNameError(f"the variant table's column {str(heading)!r}: {errors[-1]}")

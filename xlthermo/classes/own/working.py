@@ -37,7 +37,7 @@ class Search:
 
 
 def searches_of(book: SavedWorkbook) -> list[Search]:
-    """In the order of the sheets. A model whose changing cells have been deleted is none."""
+    """In the order of the sheets. A model that has lost its cells is none."""
     found = []
     for sheet in book.sheet_names:
         if "#REF!" in book.names_of(sheet).get("solver_adj", "#REF!"):
@@ -47,6 +47,8 @@ def searches_of(book: SavedWorkbook) -> list[Search]:
             areas = [area for text in model.changing for area in engine.areas(text) or ()]
             has_objective = model.objective and "#REF!" not in model.objective
             objective = engine.cell(model.objective or "") if has_objective else None
+            if objective and not book.formula(objective) and book.stored(objective) is None:
+                continue
             found.append(Search(sheet, model, [x for a in areas for x in a.cells()], objective))
     return found
 
