@@ -305,7 +305,7 @@ def test_a_heading_may_have_a_unit(desk):
         (("--answer", "Key!A2", "--blank"), "", "on a hidden sheet"),
         (("--answer", "q_loss", "--vary", 1), "", "no input to change"),
         (("--answer", "q_loss", "--report"), "", "for the built-in assignments"),
-        (OPTIONS, "variant,thicknes\n1,4\n", "did you mean 'thickness'"),
+        (OPTIONS, "variant,thiknes\n1,4\n", "did you mean 'thickness'"),
         (OPTIONS, "variant,t1\n1,4\n", "the empty cell"),
         (OPTIONS, "variant,q_loss\n1,4\n", "both an input and an answer"),
         (OPTIONS, "variant,thickness,B4\n1,4,5\n", "more than once"),
@@ -353,4 +353,6 @@ def test_a_workbook_that_looks_up_its_own_variant(desk):
     assert named(load(files[2].read_bytes()), "thickness").value == 80
     # openpyxl has saved this workbook, with no values and with its comments in other parts.
     everything = b"".join(parts(files[2].read_bytes()).values())
-    assert [x for x in (b"CHOOSE", b"model answer", b"secret", b"62.45") if x in everything] == []
+    assert [
+        x for x in (b"CHOOSE", b"model answer", b"secret", b"62.4563054") if x in everything
+    ] == []

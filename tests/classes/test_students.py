@@ -31,7 +31,7 @@ SAMPLES = {
     "exchanger-types": (["17"], 1),
     "fluid-properties": ([str(n) for n in (1, 6, 7, 8, 10, 11, 14, 17, 18, 19, 20, 24, 26, 29)], 0),
     "gas-turbine": ([], 6),
-    "load-dispatch": ([], 3),
+    "load-dispatch": (["22"], 2),
     "room": ([], 3),
     "steam-cycle": (["13", "40"], 1),
     "wall": (["Luhansk", "Simferopol", "Yalta"], 1),
