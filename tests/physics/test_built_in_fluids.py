@@ -9,7 +9,7 @@ from CoolProp.CoolProp import PropsSI, get_aliases
 from tests.support.lambdas import ENGINES, disagreements
 from xlthermo.errors import InputError, OutOfRangeError
 from xlthermo.functions import call, find
-from xlthermo.physics.fluids import _names, _saturation, fluid
+from xlthermo.physics.fluids import _saturation, fluid, names
 from xlthermo.physics.fluids.refrigerants import Among, Chosen, refrigerants
 
 REFRIGERANTS = ["R134a", "R32", "R290", "R600a", "ammonia", "CO2", "R1234yf", "R1234ze(E)", "R410A"]
@@ -171,12 +171,12 @@ def test_coolprop_still_gives_the_states_at_the_critical_point():
 
 def test_a_name_means_the_same_fluid_with_and_without_coolprop():
     for brines in (False, True):
-        for spelling, one in _names.spellings(brines=brines).items():
-            code = _names.coolprop_name(spelling + "-30%" * brines)
+        for spelling, one in names.spellings(brines=brines).items():
+            code = names.coolprop_name(spelling + "-30%" * brines)
             assert code.removeprefix("INCOMP::").removesuffix("[0.3]") == one.row["coolprop"]
     for one in refrigerants():
-        assert all(_names.built_in(alias) == (one, 0) for alias in get_aliases(one.name))
-    assert _names.built_in("propylene glycol") is _names.built_in("ammonia 20%") is None
+        assert all(names.built_in(alias) == (one, 0) for alias in get_aliases(one.name))
+    assert names.built_in("propylene glycol") is names.built_in("ammonia 20%") is None
 
 
 def test_a_name_with_braces_is_only_text():

@@ -6,7 +6,7 @@ from CoolProp.CoolProp import PropsSI, get_global_param_string
 
 from xlthermo.errors import InputError, OutOfRangeError
 from xlthermo.functions import all_functions, call
-from xlthermo.physics.fluids import _names, fluid
+from xlthermo.physics.fluids import fluid, names
 from xlthermo.physics.steam import steam
 
 
@@ -28,7 +28,7 @@ def test_the_refrigeration_tables():
 
 def test_no_spelling_takes_one_fluid_for_another():
     for name in get_global_param_string("FluidsList").split(","):
-        assert _names.coolprop_name(name.lower()) == name
+        assert names.coolprop_name(name.lower()) == name
 
 
 @pytest.mark.parametrize("name", ["MEG-30%", "meg 30 %", "INCOMP::MEG[0.3]", "MEG-30,0%"])
@@ -54,11 +54,11 @@ def test_a_solution(name):
     ],
 )
 def test_everyday_names(name, meant):
-    assert _names.coolprop_name(name) == _names.coolprop_name(meant)
+    assert names.coolprop_name(name) == names.coolprop_name(meant)
 
 
 def test_every_everyday_name_is_a_fluid_that_coolprop_has():
-    for name in (*_names._EVERYDAY, *(f"INCOMP::{s}[0.1]" for s in _names._EVERYDAY_SOLUTIONS)):
+    for name in (*names._EVERYDAY, *(f"INCOMP::{s}[0.1]" for s in names._EVERYDAY_SOLUTIONS)):
         assert PropsSI("Tmax", name) > 273
 
 

@@ -10,9 +10,9 @@ from xlthermo.core.arguments import Choice, Number, Text
 from xlthermo.core.relation import Topic
 from xlthermo.core.results import UnitBy
 from xlthermo.errors import InputError, OutOfRangeError, XlthermoError
-from xlthermo.physics.fluids import _coolprop, _in_a_formula, _names, _properties, liquids
-from xlthermo.physics.fluids._names import BuiltIn, built_in
+from xlthermo.physics.fluids import _coolprop, _in_a_formula, _properties, liquids, names
 from xlthermo.physics.fluids._states import NearCriticalError
+from xlthermo.physics.fluids.names import BuiltIn, built_in
 from xlthermo.physics.fluids.refrigerants import Among, Chosen, Refrigerant
 from xlthermo.physics.shared import works
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO
@@ -67,10 +67,10 @@ _WANTED_IN_WORDS = {
 _NAME = 'such as "R134a", "R448A", "ammonia" or "ethylene glycol 30%"'
 
 
-def _only(names: Collection[str]) -> tuple[str, Callable[..., Values]] | None:
-    """The built-in fluids among `names`, in words, and a LAMBDA's body that has no others."""
-    named = {found[0] for found in map(built_in, names) if found}
-    fluids = [fluid for fluid in _names.all_built_in() if fluid in named]
+def _only(given: Collection[str]) -> tuple[str, Callable[..., Values]] | None:
+    """The built-in fluids among the names `given`, in words, and a LAMBDA's body that has no others."""
+    named = {found[0] for found in map(built_in, given) if found}
+    fluids = [fluid for fluid in names.all_built_in() if fluid in named]
     if not fluids:
         return None
     words = ", ".join(fluid.name for fluid in fluids)
@@ -107,7 +107,7 @@ def fluid(
     0.2928
     """
     if any(isinstance(word, Expr) for word in (name, property, name1, name2)):
-        fluids = _names.all_built_in()
+        fluids = names.all_built_in()
         return _in_a_formula.recorded(fluids, name, property, name1, value1, name2, value2)
     own = built_in(name)
     if property == "t_freeze":
@@ -142,8 +142,8 @@ def _in_coolprop(name: str, what: str) -> str:
     """CoolProp's name for the fluid, which is asked because `what` is not built in."""
     if in_program():
         raise InputError("generated code leaves CoolProp to the relation itself")
-    _names.require_coolprop(what)
-    return _names.coolprop_name(name)
+    names.require_coolprop(what)
+    return names.coolprop_name(name)
 
 
 def _look_up(
@@ -172,7 +172,7 @@ def _look_up(
             try:
                 return _properties.look_up(Chosen(Among((substance,))), wanted, first, a, second, b)
             except NearCriticalError as error:
-                if not _names.has_coolprop():
+                if not names.has_coolprop():
                     raise
                 is_near = _faults(error, a, b) != ""
             return branch((is_near, by_coolprop, "", a, b), (True, by_equation, a, b))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from xlthermo.physics.fluids._names import coolprop
+from xlthermo.physics.fluids.names import coolprop
 
 
 def blend_state(name: str, given: dict[str, float]) -> Callable[[str], float]:

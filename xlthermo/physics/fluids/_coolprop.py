@@ -9,7 +9,7 @@ import scipy
 
 from xlthermo.errors import InputError
 from xlthermo.physics.fluids._blends import blend_state
-from xlthermo.physics.fluids._names import BLEND, LIQUID, coolprop
+from xlthermo.physics.fluids.names import BLEND, LIQUID, coolprop
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values

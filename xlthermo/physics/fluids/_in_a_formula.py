@@ -5,8 +5,8 @@ from typing import Any
 
 from xlthermo.errors import InputError
 from xlthermo.physics.fluids import _properties, liquids
-from xlthermo.physics.fluids._names import BuiltIn, spellings
 from xlthermo.physics.fluids.liquids import Liquid
+from xlthermo.physics.fluids.names import BuiltIn, spellings
 from xlthermo.physics.fluids.refrigerants import Among, Chosen, Refrigerant
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO
 from xlthermo.recording import texts
