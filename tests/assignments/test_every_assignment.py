@@ -119,11 +119,10 @@ def test_libreoffice_arrives_at_the_stored_values(recalculated, name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", WITH_LAMBDAS or [pytest.param("", id="none")])
+@pytest.mark.parametrize("name", WITH_LAMBDAS)
 def test_ironcalc_arrives_at_the_results_of_a_workbook_with_lambdas(name):
-    if name:
-        content, _, results = made(name)
-        assert in_ironcalc(content, results) == close(results, rel=1e-6)
+    content, _, results = made(name)
+    assert in_ironcalc(content, results) == close(results, rel=1e-6)
 
 
 @without_lambdas

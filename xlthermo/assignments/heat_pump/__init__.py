@@ -17,7 +17,6 @@ from xlthermo.physics.fluids.refrigerants import refrigerants
 from xlthermo.physics.shared.constants import ATMOSPHERE
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO
 from xlthermo.recording.expr import Values, where
-from xlthermo.studies import Sweep
 
 _KELVIN = -ABSOLUTE_ZERO
 _DIFFERENCE = Number("K", at_least=0, at_most=60)
@@ -55,7 +54,7 @@ def declare(case: Case) -> None:
     superheat = units.input(page, "superheat", "Δt_{1}", _DIFFERENCE, (5, 9))
     page.require(t_evaporating + superheat < limits.hottest, "refusal.hot", t=limits.hottest)
     subcooling = units.input(page, "subcooling", "Δt_{3}", _DIFFERENCE, (3, 5.4))
-    page.require(t_condensing - subcooling >= t_evaporating, "refusal.subcooling")
+    page.require(~condenses | (t_condensing - subcooling >= t_evaporating), "refusal.subcooling")
     efficiency = units.input(page, "efficiency", "η", _EFFICIENCY, 0.7, share=True)
     heat = units.input(page, "heat_output", "Q_{h}", Number("kW", above=0), (10, 36))
     p_given = units.input(page, "p_gas_cooler", "p_{g}", _P_GAS_COOLER, (0, 0))
@@ -87,7 +86,7 @@ def declare(case: Case) -> None:
     share = np.round(100 * cop / found["cop_carnot"])
     book.conclude("concluded.cycle", name=refrigerant, cop=cop, cooling=cooling, share=share)
     book.conclude("concluded.season", heat=year.heat, used=year.electricity, scop=year.scop)
-    book.studies.append(_study(book, units))
+    _add_study(book, units)
 
 
 def _performance(units: Units, machine: Machine, rated: Cycle, heat: Cell) -> dict[str, Cell]:
@@ -128,7 +127,7 @@ def _verdicts(
 ) -> None:
     text, name = page.book.text, machine.refrigerant
     page.check(rated.h_2 > rated.h_3, "good.states", "bad.states")
-    limit = {"most": round(units.shown("°C", _T_DISCHARGE_SOUND)), "unit": units.words("°C")}
+    limit = {"most": round(float(units.shown("°C", _T_DISCHARGE_SOUND))), "unit": units.words("°C")}
     is_sound = where(is_number(t_discharge), t_discharge <= _T_DISCHARGE_SOUND, False)
     page.verdict(is_sound, text("good.discharge", **limit), text("bad.discharge", **limit))
     dew = where(machine.is_transcritical, 0, fluid(name, "h", "p", rated.p_high, "x", 1))
@@ -139,15 +138,17 @@ def _verdicts(
     page.verdict(where(machine.is_transcritical, is_inside, True), good, "bad.transcritical")
 
 
-def _study(book: Book, units: Units) -> Sweep:
+def _add_study(book: Book, units: Units) -> None:
     """The COPs for evaporating and condensing temperatures round the user's."""
+    from xlthermo.studies import Sweep  # slow to import
+
     step = units.default("K", (5, 10))
     low, high = (book.names[name].value for name in ("t_evaporating", "t_condensing"))
     over = [
         f"t_evaporating={low - 2 * step:g} to {low + 2 * step:g} step {step}",
         f"t_condensing={high - step:g} to {high + 2 * step:g} step {step}",
     ]
-    return Sweep(over, ["cop_heating"])
+    book.studies.append(Sweep(over, ["cop_heating"]))
 
 
 ASSIGNMENT = for_engineers(

@@ -1,7 +1,7 @@
 """The states of a one-stage vapour-compression cycle, as formulas that call FLUID."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlthermo.assignments._plant.units import Units
 from xlthermo.functions.seeking import seek_max
@@ -30,7 +30,7 @@ class Limits(NamedTuple):
 class Machine(NamedTuple):
     """The inputs that hold in any weather, in SI units."""
 
-    refrigerant: Values
+    refrigerant: Any  # the cell, which FLUID takes in place of text
     superheat: Cell
     subcooling: Cell
     efficiency: Cell
@@ -137,7 +137,7 @@ def _stepper(units: Units) -> Callable[..., Cell]:
     return state
 
 
-def _merit(p: Values, name: Values, t_outlet: Values, h_1: Values, s_1: Values) -> Values:
+def _merit(p: Values, name: Any, t_outlet: Values, h_1: Values, s_1: Values) -> Values:
     """The cooling COP at the gas cooler's pressure `p`, over the compressor's efficiency."""
     cooling = h_1 - fluid(name, "h", "p", p, "t", t_outlet)
     return cooling / (fluid(name, "h", "p", p, "s", s_1) - h_1)

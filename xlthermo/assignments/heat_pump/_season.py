@@ -1,5 +1,6 @@
 """A heating season: the cycle again in each bin of outdoor temperature."""
 
+import operator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +20,6 @@ from xlthermo.errors import InputError
 from xlthermo.layout import Cell, Page
 from xlthermo.physics.fluids import fluid
 from xlthermo.recording.expr import Span, Values, where
-from xlthermo.tables import Column
 
 MOST_BINS = 100
 OUTDOORS = Number("°C", at_least=-70, at_most=60)
@@ -90,29 +90,29 @@ def season(
             units.shown(kind.unit, default) if row.get(name) is None else row[name]
             for row, default in zip(rows, defaults, strict=True)
         ]
-        label, options = f"column.{name}", {"span": 2 if name.startswith("t_") else 1}
+        label, span = f"column.{name}", 2 if name.startswith("t_") else 1
         if any(row.get(name) is not None for row in rows):
-            cells = table.inputs(name, symbol, units.kind(kind), shown, label=label, **options)
+            cells = table.inputs(name, symbol, units.kind(kind), shown, label=label, span=span)
         else:
-            cells = table.column(label, symbol, units.name(kind.unit), shown, digits=1, **options)
+            cells = table.column(label, symbol, units.name(kind.unit), shown, digits=1, span=span)
         columns[name] = cells
         return [units.si(kind.unit, cell) for cell in cells]
 
     columns: dict[str, Span] = {}
     outdoors, hours = (column(name, [None] * len(rows)) for name in _NEEDED)
-    span = weather.t_no_load - weather.t_rated
-    loads = column("load", [heat * np.maximum(weather.t_no_load - t, 0) / span for t in outdoors])
+    width = weather.t_no_load - weather.t_rated
+    loads = column("load", [heat * np.maximum(weather.t_no_load - t, 0) / width for t in outdoors])
     warmer = [t - weather.t_rated for t in outdoors]
     sources = [rated.t_evaporating + weather.source_slope * dt for dt in warmer]
     sinks = [rated.t_condensing - weather.curve_slope * dt for dt in warmer]
-    cops, runs = _cops(
+    found, runs = _cops(
         helper, machine, rated, column("t_evaporating", sources), column("t_condensing", sinks)
     )
-    cops = table.column("column.cop", "ε", "", cops, digits=2, name="cop")
-    heats = [load * time for load, time in zip(loads, hours, strict=True)]
-    heats = table.column("column.heat", "", "kWh", heats, digits=0)
-    drawn = [x / cop for x, cop in zip(heats, cops, strict=True)]
-    drawn = table.column("column.electricity", "", "kWh", drawn, digits=0)
+    cops = table.column("column.cop", "ε", "", found, digits=2, name="cop")
+    heats = table.column("column.heat", "", "kWh", map(operator.mul, loads, hours), digits=0)
+    drawn = table.column(
+        "column.electricity", "", "kWh", map(operator.truediv, heats, cops), digits=0
+    )
     total = np.sum(columns["hours"])
     page.require(total <= _YEAR, "refusal.hours", hours=total)
 
@@ -182,9 +182,11 @@ def _rows(case: Case, units: Units) -> list[dict[str, Any]]:
     path, text = case.user_table(), case.book.text
     if not path:
         return [
-            {**row, "t_outdoor": round(units.shown("°C", row["t_outdoor"]), 1)}
+            {**row, "t_outdoor": round(float(units.shown("°C", row["t_outdoor"])), 1)}
             for row in data.load("heat_pump/bins").rows
         ]
+
+    from xlthermo.tables import Column  # slow to import
 
     def column(name: str, kind: Number) -> Column:
         also = [word for words in text.spellings(f"also.{name}") for word in words.split("; ")]

@@ -68,7 +68,7 @@ _NAME = 'such as "R134a", "R448A", "ammonia" or "ethylene glycol 30%"'
 
 
 def _only(given: Collection[str]) -> tuple[str, Callable[..., Values]] | None:
-    """The built-in fluids among the names `given`, in words, and a LAMBDA's body that has no others."""
+    """The built-in fluids that are `given`, in words, and a LAMBDA's body that has no others."""
     named = {found[0] for found in map(built_in, given) if found}
     fluids = [fluid for fluid in names.all_built_in() if fluid in named]
     if not fluids:
