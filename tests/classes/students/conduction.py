@@ -78,7 +78,7 @@ def _transient(v, task):
 
     def theta(half, time, x, *, is_round=False):
         """At the share `x` of the half-size; with None, the mean of a plate."""
-        biot, fourier = v["alpha"] * half / v["k_body"], v["diffusivity"] * time * unit / half**2
+        biot, fourier = v["alpha"] * half / v["k"], v["diffusivity"] * time * unit / half**2
         if not time:
             return 1.0
         mu, weights, profile = _terms(biot, is_round)
@@ -129,7 +129,7 @@ def _transient(v, task):
             mean, excess = theta(half, time, None), abs(v["t_initial"] - v["t_fluid"])
             heat = v["area_faces"] * half * excess * (1 - mean) / 1e6
             answers[f"heat_table_{n}"] = heat * v["rho"] * v["cp"] * 1000
-            answers[f"heat_{n}"] = heat * v["k_body"] / v["diffusivity"]
+            answers[f"heat_{n}"] = heat * v["k"] / v["diffusivity"]
             answers[f"q_surface_{n}"] = v["alpha"] * excess * theta(half, time, 1)
             answers[f"t_mean_{n}"] = celsius(mean)
     return answers
