@@ -1,4 +1,5 @@
 import contextlib
+import functools
 import locale
 import os
 import subprocess
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 import win32con
 import win32file
+import winerror
 
 from tests.excel.simulated import library
 from tests.windows.host import WindowsExcel
@@ -22,7 +24,8 @@ SMALL_LIBRARY = f"__import__('runpy').run_path({library.__file__!r})['use_small_
 
 def started(*command, **variables):
     """(exit status, output, error output), read as a pipe's code page has them."""
-    ran = subprocess.run(
+    run = functools.partial(
+        subprocess.run,
         command,
         env=os.environ | variables,
         stdin=subprocess.DEVNULL,
@@ -30,6 +33,12 @@ def started(*command, **variables):
         encoding=variables.get("PYTHONIOENCODING", locale.getencoding()),
         timeout=900,
     )
+    try:
+        ran = run()
+    except OSError as error:  # now and then Wine cannot create a process, which has then not run
+        if error.winerror != winerror.ERROR_INTERNAL_ERROR:
+            raise
+        ran = run()
     return ran.returncode, ran.stdout, ran.stderr
 
 

@@ -98,10 +98,17 @@ def run_macro(book: Any, name: str, *args: Any) -> Any:
         numbered = {f"arg{number}": _sent(book, arg) for number, arg in enumerate(args, 1)}
         answer = book.app.api.run_VB_macro(macro, **numbered, timeout=_NO_TIMEOUT)
     else:
-        answer = book.app.macro(macro)(*args)
+        answer = _app(book).macro(macro)(*args)
     if isinstance(answer, str) and answer.startswith(_FAILURE):
         raise InputError(f"Excel refused: {answer.removeprefix(_FAILURE)}")
     return answer
+
+
+def _app(book: Any) -> Any:
+    """`book.app`, which over COM costs more than most macros do, so it is kept with the book."""
+    if "xlthermo_app" not in vars(book):
+        book.xlthermo_app = book.app
+    return book.xlthermo_app
 
 
 def _sent(book: Any, arg: Any) -> Any:
