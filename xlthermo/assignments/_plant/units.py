@@ -115,21 +115,32 @@ class Units:
         return float(f"{self.shown(unit, value):.3g}") if self.converts(unit) else value
 
     def input(
-        self, page: Page, name: str, symbol: str, kind: Number, default: Any, *, share: bool = False
+        self,
+        page: Page,
+        name: str,
+        symbol: str,
+        kind: Number,
+        default: Any,
+        *,
+        share: bool = False,
+        label: Any = None,
     ) -> Cell:
         """An input on `page`; the result is its SI value. A `share` is shown in %.
 
-        In US units, the label NAME_us comes first, if there is one.
+        Its `label` is by default its name. In US units, NAME_us comes first, if there is one.
         """
-        label = f"{name}_us" if self.us and f"{name}_us" in self._book.text else name
+        label = label or name
+        shown = f"{name}_us" if self.us and f"{name}_us" in self._book.text else label
         given = self.default(kind.unit, default)
-        cell = page.input(name, symbol, self.kind(kind), given, label=label)
+        cell = page.input(name, symbol, self.kind(kind), given, label=shown)
         if share:
             cell.digits = "0.0%"
         if not self.converts(kind.unit):
             return cell
         value = self.si(kind.unit, cell)
-        return self._converted.step(f"{name}_si", symbol, kind.unit, value, equation="", label=name)
+        return self._converted.step(
+            f"{name}_si", symbol, kind.unit, value, equation="", label=label
+        )
 
     def step(self, name: str, symbol: str, unit: str, value: Values, **options: Any) -> Cell:
         """A step of the working. Its plain name is kept for the result that is shown."""
