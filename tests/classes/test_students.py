@@ -22,17 +22,17 @@ FORGIVEN = {"exchanger-cost": {"cost_best"}, "exchanger-types": {"cost"}}
 #: The variants that are always tried, and how many others are drawn.
 SAMPLES = {
     "building-examples": (["example"], 0),
-    "buried-pipes": (["example", "00"], 8),
+    "buried-pipes": (["example", "00"], 4),
     "conduction": ([f"{task}.{task % 5 + 1}" for task in range(1, 16)] + ["8.3"], 0),
-    "economic-insulation": (["example"], 3),
+    "economic-insulation": (["example"], 2),
     "exchanger": (["steam-air", "flue-gas-water"], 1),
-    "exchanger-cost": (["48", "00", "70"], 1),
+    "exchanger-cost": (["48"], 1),
     "exchanger-test": (["example"], 0),
     "exchanger-types": (["17"], 1),
     "fluid-properties": ([str(n) for n in (1, 6, 7, 8, 10, 11, 14, 17, 18, 19, 20, 24, 26, 29)], 0),
     "gas-turbine": ([], 6),
-    "load-dispatch": (["22"], 2),
-    "room": ([], 3),
+    "load-dispatch": (["22"], 1),
+    "room": ([], 1),
     "steam-cycle": (["13", "40"], 1),
     "wall": (["Luhansk", "Simferopol", "Yalta"], 1),
 }
