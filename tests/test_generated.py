@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from scripts.generate import FOLDERS, ROOT, generators
+from scripts.generate import FOLDERS, REFERENCE, ROOT, generators
 from tests.support.saved import parts
 
 STALE = "it is stale: run `python -m scripts.generate`"
@@ -54,3 +54,8 @@ def test_a_generated_file_is_current(name):
 def test_every_committed_workbook_is_generated():
     present = {f"{f}/{path.name}" for f in FOLDERS for path in (ROOT / f).glob("[!~]*.xlsx")}
     assert present == {name for name in generators() if name.endswith(".xlsx")}
+
+
+def test_every_page_of_the_reference_is_generated():
+    present = {f"{REFERENCE}/{path.name}" for path in (ROOT / REFERENCE).iterdir()}
+    assert present == {name for name in generators() if name.startswith(f"{REFERENCE}/")}

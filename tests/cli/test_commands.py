@@ -77,6 +77,36 @@ def test_functions_are_searched(run):
     assert "See also: LMTD_F" in run("functions", "lmtd")[1]
 
 
+def test_a_search_says_what_it_could_not_find(run):
+    status, printed, error = run("functions", "NPSH")
+    assert (status, printed) == (2, "")
+    assert "no function matches 'NPSH'" in error
+    assert "did you mean" not in error
+    assert "did you mean 'STEAM_H_PT'" in run("functions", "STEAM_H_PTT")[2]
+    assert "read as 'viscosity'" in run("functions", "viscocity")[1]
+    assert "only mention it in passing" in run("functions", "wind", "chill")[1]
+    assert "FLASH_STEAM" in run("functions", "--search", "steam")[1]
+
+
+@pytest.mark.parametrize(
+    ("command", "order"),
+    [
+        ("--help", "Your workbook:|  seek|The plant:|  calc|Teaching:|  batch"),
+        ("list", "Your workbook|The plant|  boiler|  pipe-insulation|Teaching|  buried-pipes"),
+        (
+            "functions",
+            "Water and steam|  LMTD|Course exercises only|  ECONOMIC_THICKNESS|"
+            "Superseded norms of 1993|  CLIMATE_ZONE",
+        ),
+        ("functions REQUIRED_R", "REQUIRED_R(|Superseded norms of 1993|Arguments"),
+    ],
+)
+def test_the_everyday_things_come_first(run, command, order):
+    printed = "\n" + run(*command.split())[1]
+    places = [printed.index(f"\n{start}") for start in order.split("|")]
+    assert places == sorted(places)
+
+
 def test_list_and_functions(run):
     assert "buried-pipes" in run("list")[1]
     assert all(word in run("list", "buried-pipes")[1] for word in ("q_norm_return", "q_saved"))

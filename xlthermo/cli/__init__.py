@@ -9,14 +9,37 @@ import importlib
 import pkgutil
 import sys
 from collections.abc import Sequence
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
 
 from xlthermo import __version__
 from xlthermo.cli import _console
 from xlthermo.cli._values import accept_negative_values
 from xlthermo.errors import NoSolutionError, XlthermoError
+
+#: The commands as `--help` groups them. One that is not named here ends the first group.
+_SECTIONS = {
+    "Your workbook": "addin lambdas seek solve sweep uncertainty fit refresh recalc share",
+    "The plant": "functions calc list make",
+    "Teaching": "assign batch check template",
+}
+
+
+class _Sections(TyperGroup):
+    """Lists the commands under headings, each with the whole of its first sentence."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        sections = {title: names.split() for title, names in _SECTIONS.items()}
+        placed = {name for names in sections.values() for name in names}
+        next(iter(sections.values())).extend(name for name in self.commands if name not in placed)
+        width = max(map(len, self.commands))
+        for title, names in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(
+                    [(x.ljust(width), self.commands[x].get_short_help_str(200)) for x in names]
+                )
 
 
 def _show_version(wanted: bool) -> None:
@@ -39,6 +62,7 @@ def _root(
 
 def _application() -> typer.Typer:
     app = typer.Typer(
+        cls=_Sections,
         callback=_root,
         add_completion=False,
         rich_markup_mode=None,

@@ -89,12 +89,12 @@ def show(
     assignment: Annotated[str | None, typer.Argument(help="Such as buried-pipes.")] = None,
     variant: Variant = "example",
 ) -> None:
-    """List the assignments, or one's variants, inputs and results."""
+    """List the ready workbooks, or one's variants, inputs and results."""
     from xlthermo.assignments.framework import making
     from xlthermo.assignments.framework.case import Request, only_example
 
     if assignment is None:
-        print_rows(((name, _title(name)) for name in making.names()), "")
+        _list_all()
         return
     found = making.find(assignment)
     case = making.declare(assignment, Request(variant))
@@ -106,14 +106,22 @@ def show(
         print_rows((name, cell.value, cell.unit, cell.label) for name, cell in cells.items())
 
 
-def _title(assignment: str) -> str:
-    """One assignment that is still being written must not hide the others."""
+def _list_all() -> None:
     from xlthermo.assignments.framework import making
 
-    try:
-        return str(making.labels(assignment)("title"))
-    except InputError as error:
-        return f"(cannot be made: {error})"
+    plant: list[tuple[str, str]] = []
+    courses: list[tuple[str, str]] = []
+    for name in making.names():
+        try:
+            title, is_course = str(making.labels(name)("title")), making.find(name).course
+        except Exception as error:  # one that is still being written must not hide the others
+            title, is_course = f"(cannot be made: {error})", True
+        (courses if is_course else plant).append((name, title))
+    print("Your workbook")
+    print("  `xlthermo --help` lists what works on it; `xlthermo assign` makes it an assignment.")
+    for heading, rows in (("The plant", plant), ("Teaching", courses)):
+        print(f"\n{heading}")
+        print_rows(rows)
 
 
 def make(
@@ -141,7 +149,7 @@ def make(
     speciality: TitleField = "",
     style: Style = None,
 ) -> None:
-    """Write a filled assignment workbook, or its report for Word or as a PDF."""
+    """Write a ready workbook for the plant or a course, or its report for Word or as a PDF."""
     from xlthermo import assignments
 
     suffix = output.suffix.lower() if output else ".xlsx"

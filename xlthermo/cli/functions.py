@@ -1,6 +1,5 @@
 """`xlthermo functions` and `calc`."""
 
-import itertools
 import textwrap
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -23,42 +22,83 @@ def reference(
         list[str] | None,
         typer.Argument(help="A function, such as LMTD, or words to look for, such as wet bulb."),
     ] = None,
+    as_words: Annotated[
+        bool, typer.Option("--search", help="Look for the word even if it is a function's name.")
+    ] = False,
 ) -> None:
     """List the worksheet functions, search them, or describe one."""
-    from xlthermo.functions import all_functions, describe, find
-    from xlthermo.functions.search import search
+    from xlthermo.functions import find
 
     if not name:
-        listed = all_functions(lambda_only=True)
-        for category, functions in itertools.groupby(listed, lambda f: f.category):
-            print(category)
-            print_rows((function.name, describe.summary(function)) for function in functions)
+        _list_all()
         return
     query = " ".join(name)
-    found = search(query)
     try:
         named = find(query)
     except UnknownNameError as error:
-        if not found:
-            hint = "".join(str(error).partition(";")[1:])
-            raise UnknownNameError(f"no function matches {query!r}{hint}") from None
-        print_rows((function.name, describe.summary(function)) for function in found)
+        _list_found(query, suggestion="".join(str(error).partition("; did you mean")[1:]))
+        return
+    if as_words:
+        _list_found(query)
         return
     _describe(named)
-    others = [f.name for f in found if f is not named and not f.optional]
-    if others and "_" not in query:  # STEAM is a word as well as a name
-        print("\n" + textwrap.fill(f"See also: {', '.join(others)}", 100))
+    if query.strip().isalpha():  # STEAM is a word as well as a name
+        print(f"To look for the word instead: xlthermo functions --search {query.lower()}")
+
+
+def _list_all() -> None:
+    from xlthermo.functions import all_functions, groups
+
+    everything = all_functions(lambda_only=True)
+    for place, (group, functions) in enumerate(groups.grouped(everything).items()):
+        print(f"\n{group.title}" if place else group.title)
+        if group.note:
+            print(group.note)
+        _print_summaries(functions)
+
+
+def _list_found(query: str, suggestion: str = "") -> None:
+    """Print what a search finds, and say so where it had to guess."""
+    from xlthermo.functions import groups
+    from xlthermo.functions.search import look_up
+
+    found = look_up(query)
+    if not found.functions:
+        # A name that is like a plain word, as FLUID is like "flute", would be a wild guess.
+        is_name = "_" in query or query.isupper()
+        advice = suggestion if suggestion and is_name else "; `xlthermo functions` lists them all"
+        raise UnknownNameError(f"no function matches {query!r}{advice}")
+    for typed, taken in found.read_as.items():
+        print(f"No function has the word {typed!r}, so it was read as {taken!r}.")
+    if found.in_passing:
+        print(f"No function is about {query!r}. These only mention it in passing:")
+    _print_summaries([f for f in found.functions if not groups.group_of(f).note])
+    for group, functions in groups.grouped(found.functions).items():
+        if group.note:
+            print(f"{group.title}:")
+            _print_summaries(functions)
+
+
+def _print_summaries(functions: "list[Relation]") -> None:
+    from xlthermo.functions import describe
+
+    print_rows((function.name, describe.summary(function)) for function in functions)
 
 
 def _describe(function: "Relation") -> None:
-    from xlthermo.functions import cell_parameters, describe
+    from xlthermo.functions import cell_parameters, describe, groups
+    from xlthermo.functions.related import see_also
 
     print(describe.signature(function))
+    if (group := groups.group_of(function)).note:
+        print("\n" + textwrap.fill(f"{group.title}. {group.note}", 100))
     for paragraph in (describe.summary(function), *describe.details(function)):
         print("\n" + textwrap.fill(paragraph, 100))
     print(f"\nSource: {function.source}")
     print("\nArguments")
     print_rows((p.name, describe.argument_help(p)) for p in cell_parameters(function))
+    if names := describe.known_names(function):
+        print("\n" + textwrap.fill(f"It knows these by name: {'; '.join(names)}.", 100))
     if function.outputs:
         print(f"\nResults, side by side: {', '.join(function.outputs)}")
     print(f"\nWith no Python (`xlthermo lambdas`): {describe.without_python(function)}")
@@ -66,6 +106,8 @@ def _describe(function: "Relation") -> None:
         print("The add-in does not have it: put its LAMBDA in with `xlthermo lambdas --into`.")
     example = describe.example(function)
     print(f"\nExample\n  {example.formula} gives {describe.expected(example)}")
+    if others := see_also(function):
+        print("\n" + textwrap.fill(f"See also: {', '.join(f.name for f in others)}", 100))
 
 
 def calc(

@@ -10,7 +10,14 @@ from xlthermo.core.arguments import Callback, Choice, Monthly, Number, Series
 from xlthermo.core.relation import Parameter, Relation
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.functions.results import cell_parameters
+from xlthermo.physics.building_tables.catalogue import catalogue
 from xlthermo.recording.formula import FormulaWriter
+
+#: The functions that look a name up in a table of data/buildings: what it names, and the table.
+_CATALOGUES = {
+    "BUILDING_MATERIAL": ("material", "materials"),
+    "CITY_CLIMATE": ("city", "cities"),
+}
 
 
 @dataclass(frozen=True)
@@ -92,6 +99,13 @@ def argument_help(parameter: Parameter) -> str:
     elif isinstance(kind, Choice):
         text += ": " + ", ".join(f'"{option}"' for option in kind.options)
     return text
+
+
+def known_names(function: Relation) -> list[str]:
+    """The materials or cities that it looks up, which are too many for its argument's help."""
+    if function.name not in _CATALOGUES:
+        return []
+    return [row["name_en"] for row in catalogue(*_CATALOGUES[function.name]).rows]
 
 
 def without_python(function: Relation) -> str:

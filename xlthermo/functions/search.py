@@ -4,10 +4,11 @@ import difflib
 import functools
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from xlthermo.core.arguments import Choice
 from xlthermo.core.relation import Relation
-from xlthermo.functions import describe
+from xlthermo.functions import describe, groups
 from xlthermo.functions.registry import all_functions
 
 #: What the functions call a thing: what else people call it. The Ukrainian and Russian words are
@@ -113,6 +114,7 @@ _SYNONYMS = {
     "холодоаген, хладаген, фреон, гліколь, гликол",
     "buried": "underground, ground, district heating, підземн, подземн, безканальн, бесканальн",
     "transient": "unsteady, cool down, warm up, quenching, heisler, нестаціонар, нестационар",
+    "infiltration": "ventilation, vent, air change",
     "leak": "infiltration, draught, draft, інфільтр, инфильтр",
     "fin": "finned, extended surface, ребр",
     "turbine": "expander, турбін, турбин",
@@ -123,25 +125,60 @@ _SYNONYMS = {
     "fahrenheit, vacuum, одиниц, единиц",
 }
 _FILLERS = {"a", "and", "at", "for", "from", "in", "of", "the", "to"}
-_AMERICAN = {"vapor": "vapour", "ization": "isation", "meter": "metre", "draft": "draught"}
+_AMERICAN = {"vapor": "vapour", "ization": "isation", "draft": "draught"}
+
+#: What a match counts for, by where it stands.
+_IN_NAME, _IN_SUMMARY, _IN_LISTS, _IN_PASSING = 4, 3, 2, 1
+#: What the very word that was typed counts for beyond a synonym.
+_OWN_WORD = 2
+#: With so many good matches, those in passing are left out.
+_ENOUGH = 8
+#: A word up to this length is taken as typed: NPSH is no slip for NPS, nor Mach for "machines".
+_SHORT = 4
+#: How alike a longer word must be to a known one, from 0 to 1, to pass for a misspelling of it.
+_ALIKE = 0.85
+
+
+class Found(NamedTuple):
+    """The `functions` that a query describes, the best first, and how far to trust them.
+
+    `read_as` has each word that no function has, with the one that was taken for it.
+    `in_passing` says that the words stand only in side arguments and fine print.
+    """
+
+    functions: list[Relation]
+    read_as: dict[str, str]
+    in_passing: bool
 
 
 def search(query: str) -> list[Relation]:
-    """The functions that `query` describes, those that it names first.
+    """The functions that `query` describes, those that it names first."""
+    return look_up(query).functions
 
-    Its side arguments and fine print count only if few functions match without them.
+
+def look_up(query: str) -> Found:
+    """Search for the functions that have every word of `query`, or another word for it.
+
+    Those that their group sets apart, and XSteam's names, come after the everyday ones.
     """
-    terms = _terms(_words(query))
-    scores = {}
+    terms, read_as = _terms(_words(query))
+    scores, close = {}, set()
     for function, fields in _index().items():
         weights = [[_weight(fields, phrase) for phrase in term] for term in terms]
         if weights and all(map(any, weights)):
-            # The very word that was typed counts for more than a synonym.
-            total = sum(max(own and own + 2, *others, 0) for own, *others in weights)
-            scores[function] = (min(map(max, weights)) > 1, total)
-    ranked = sorted(scores, key=lambda f: (not f.optional, scores[f]), reverse=True)
-    close = [function for function in ranked if scores[function][0]]
-    return close if sum(not function.optional for function in close) >= 8 else ranked
+            total = sum(max(own and own + _OWN_WORD, *others, 0) for own, *others in weights)
+            scores[function] = total
+            if min(map(max, weights)) > _IN_PASSING:
+                close.add(function)
+
+    def rank(function: Relation) -> tuple[bool, bool, bool, int, bool]:
+        set_apart = bool(groups.group_of(function).note)
+        is_rare = function.name not in groups.EVERYDAY
+        return set_apart, function.optional, function not in close, -scores[function], is_rare
+
+    has_enough = sum(not function.optional for function in close) >= _ENOUGH
+    ranked = sorted((f for f in scores if f in close or not has_enough), key=rank)
+    return Found(ranked, read_as, in_passing=bool(ranked) and not close)
 
 
 def _words(text: str) -> str:
@@ -153,33 +190,44 @@ def _words(text: str) -> str:
     return "".join(f" {re.sub(r'(?<=[a-z]{2}[^su])s$|(?<=ss)es$', '', w)}" for w in words) + " "
 
 
-def _terms(query: str) -> list[list[str]]:
-    """For each word or known phrase of `query`: itself, and what else it may stand for."""
+def _terms(query: str) -> tuple[list[list[str]], dict[str, str]]:
+    """For each word or known phrase of `query`, itself and what else it may stand for; and the
+    words that had to be guessed at."""
     terms = []
     for everyday, meant in _thesaurus().items():
         pattern = re.escape(everyday) if everyday.isascii() else everyday.replace(" ", r"\w* ")[3:]
         if re.search(pattern, query):
             terms.append([everyday, *meant])
             query = re.sub(pattern, " ", query)
-    words = [word for word in query.split() if word not in _FILLERS and not word.isdigit()]
-    return terms + [[_stem(word), *_guesses(word)] for word in words]
+    read_as = {}
+    for word in query.split():
+        if word in _FILLERS or word.isdigit():
+            continue
+        if guess := _guess(word):
+            read_as[word] = guess
+            terms.append([*_forms(guess), *_thesaurus().get(f" {guess} ", ())])
+        else:
+            terms.append(_forms(word))
+    return terms, read_as
 
 
-def _guesses(word: str) -> list[str]:
-    """For a word that no function has: what it is the start of, or a misspelling of."""
+def _guess(word: str) -> str | None:
+    """For a long word that no function has: the one that it starts, or is a misspelling of."""
     text = "".join(text for fields in _index().values() for _, text in fields)
-    if _stem(word) in text or len(word) < 4:
-        return []
+    if len(word) <= _SHORT or any(form in text for form in _forms(word)):
+        return None
     everyday = [phrase.strip() for phrase in _thesaurus()]
-    near = [phrase for phrase in everyday if phrase.startswith(word)]
-    near = near or difflib.get_close_matches(word, sorted({*text.split(), *everyday}), 1, 0.85)
-    return [meant for one in near for meant in (_stem(one), *_thesaurus().get(f" {one} ", ()))]
+    near = [phrase for phrase in everyday if phrase.startswith(word) and " " not in phrase]
+    alike = sorted(known for known in {*text.split(), *everyday} if known[0] == word[0])
+    return next(iter(near or difflib.get_close_matches(word, alike, 1, _ALIKE)), None)
 
 
-def _stem(word: str) -> str:
-    """A short word matches whole, and a long one whatever its ending."""
-    stem = re.sub(r"(?<=\w{5})(?:ing|ion|ed|e|y)$", "", word)
-    return f" {stem}" if len(word) > 3 else f" {word} "
+def _forms(word: str) -> list[str]:
+    """What to look for: a short word whole or with a verb's ending, and a long one's stem."""
+    if len(word) <= _SHORT:
+        endings = ("", "ing", "er") if len(word) == _SHORT else ("",)
+        return [f" {word}{ending} " for ending in endings]
+    return [" " + re.sub(r"(?<=\w{5})(?:ing|ion|ed|e|y)$", "", word)]
 
 
 @functools.cache
@@ -203,11 +251,12 @@ def _index() -> dict[Relation, list[tuple[int, str]]]:
         kinds = [parameter.kind for parameter in function.parameters]
         choices = [kind for kind in kinds if isinstance(kind, Choice)]
         options = [word for kind in choices for word in (*kind.options, *(kind.aliases or ()))]
+        names = describe.known_names(function)
         texts = {
-            4: [function.name],
-            3: [describe.summary(function)],
-            2: [function.category, *function.outputs, *options],
-            1: [*describe.details(function), *(kind.help for kind in kinds)],
+            _IN_NAME: [function.name],
+            _IN_SUMMARY: [describe.summary(function)],
+            _IN_LISTS: [function.category, *function.outputs, *options, *names],
+            _IN_PASSING: [*describe.details(function), *(kind.help for kind in kinds)],
         }
         return [(weight, _words(" ".join(parts))) for weight, parts in texts.items()]
 

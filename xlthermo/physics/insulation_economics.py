@@ -38,9 +38,11 @@ def pipe_loss_in_air(
     dt: Dt,
     r_inner: RInner = 0,
 ) -> Values:
-    """Heat lost by an insulated pipe in the open air.
+    """Heat lost by an insulated pipe in the open air (for a real pipe, see INSULATED_PIPE).
 
     q = Δt / (R_inner + ln((d + 2δ)/d)/(2πλ) + 1/(απ(d + 2δ))). A thickness of 0 is the bare pipe.
+
+    Here α is given. INSULATED_PIPE works it out from the wind and the radiation.
 
     >>> round(pipe_loss_in_air(0.5, 0, 0.025, 25, 90), 1)
     3534.3
@@ -92,10 +94,13 @@ def economic_thickness(
     r_inner: RInner = 0,
     thickness_max: Annotated[Values, Number("m", "thickest layer allowed", above=0)] = None,
 ) -> Values:
-    """Thickness of pipe insulation at which INSULATION_PROFIT is greatest.
+    """Thickness at which INSULATION_PROFIT is greatest (for real pipes, make pipe-insulation).
 
     It is 0 if no layer earns its own cost. The price of installation does not move the optimum,
     but may turn the profit there into a loss.
+
+    The workbook of `xlthermo make pipe-insulation` finds the economic thickness for a whole line
+    list. In a sheet of your own, put SEEK_MIN around a cost that is made with INSULATED_PIPE.
 
     >>> round(economic_thickness(0.5, 0.025, 25, 90, 2200, 90, 800, 0.1), 4)
     0.0729

@@ -4,7 +4,7 @@ import io
 import itertools
 from typing import Any
 
-from xlthermo.functions import all_functions, describe
+from xlthermo.functions import all_functions, describe, groups
 from xlthermo.functions.lambdas import as_lambda
 from xlthermo.layout import paper
 from xlthermo.layout.chart_cache import with_filled_caches
@@ -44,10 +44,11 @@ def _list_functions(workbook: Any, sheet: Any) -> None:
         sheet.write_string(0, column, heading, look["heading"])
     rows = itertools.count(1)
     functions = filter(as_lambda, all_functions(lambda_only=True))
-    for category, group in itertools.groupby(functions, lambda function: function.category):
+    for group, members in groups.grouped(functions).items():
         row = next(rows)
-        sheet.merge_range(row, 0, row, last, category, look["section"])
-        for function, row in zip(group, rows, strict=False):
+        heading = f"{group.title}. {group.note}" if group.note else group.title
+        sheet.merge_range(row, 0, row, last, heading, look["section"])
+        for function, row in zip(members, rows, strict=False):
             formula = describe.example(function).formula
             arguments = (f"{p.name}: {describe.argument_help(p)}" for p in function.parameters)
             texts = describe.signature(function), describe.summary(function), "\n".join(arguments)
