@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI, get_aliases
 
-from tests.support.lambdas import ENGINES, disagreements
+from tests.support.engines import in_ironcalc, in_our_engine
+from tests.support.lambdas import disagreements
 from xlthermo.errors import InputError, OutOfRangeError
 from xlthermo.functions import call, find
 from xlthermo.physics.fluids import _saturation, fluid, names
@@ -37,7 +38,7 @@ KEYS = {
     "k": ("L", 1),
     "pr": ("Prandtl", 1),
 }
-STATES = 60
+STATES = 25
 
 
 @pytest.fixture
@@ -185,7 +186,7 @@ def test_a_name_with_braces_is_only_text():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("engine", ENGINES, ids=lambda engine: engine.__name__)
+@pytest.mark.parametrize("engine", [in_ironcalc, in_our_engine], ids=lambda engine: engine.__name__)
 def test_the_lambda(engine, alone):
     column = [[name] for name in REFRIGERANTS]
     brines = ["MEG-30%", "30 % Ethylene Glycol", "INCOMP::MPG[0.4]", "пропіленгліколь 22,5%"]

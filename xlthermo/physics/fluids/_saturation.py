@@ -6,7 +6,7 @@ import numpy as np
 
 from xlthermo.physics.fluids._helmholtz import Point, point
 from xlthermo.physics.fluids.refrigerants import Chosen, Refrigerant
-from xlthermo.physics.steam.if97.sums import polynomial
+from xlthermo.physics.shared.polynomials import polynomial
 from xlthermo.recording.expr import Values, where
 from xlthermo.recording.flow import branch, iterate, repeat, whole_subroutine
 

@@ -9,8 +9,8 @@ from numpy.polynomial import polynomial as series
 
 from xlthermo import data
 from xlthermo.errors import InputError, format_number
+from xlthermo.physics.shared.polynomials import polynomial
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO
-from xlthermo.physics.steam.if97.sums import polynomial
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
 from xlthermo.recording.flow import branch, each, subroutine, whole_subroutine

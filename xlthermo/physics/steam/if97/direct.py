@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from xlthermo.physics.shared.polynomials import polynomial
 from xlthermo.physics.steam.if97 import regions
 from xlthermo.physics.steam.if97.forward import mixture
 from xlthermo.physics.steam.if97.regions import P_MAX, P_MIN, T_BORDER_13, T_MIN, region1, region2
 from xlthermo.physics.steam.if97.state import KELVIN, State
-from xlthermo.physics.steam.if97.sums import polynomial
 from xlthermo.recording.expr import Values, where
 from xlthermo.recording.flow import branch, iterate, repeat, subroutine
 

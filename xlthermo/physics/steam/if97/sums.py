@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -17,14 +17,6 @@ Weights = Callable[[Values, Values], list[tuple[list[Values], list[Values]]]]
 
 _FEW = 48  # below this many points, a call to pow is cheaper than a chain of products
 _STRIP = 8192  # points in one product: more, and BLAS starts threads that only slow it
-
-
-def polynomial(coefficients: Sequence[Values], x: Values) -> Values:
-    """The polynomial whose `coefficients` go with rising powers of `x`."""
-    total = coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        total = total * x + coefficient
-    return total
 
 
 def _derivatives(i: Values, j: Values) -> list[tuple[list[Values], list[Values]]]:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xlthermo.physics.shared.polynomials import polynomial
 from xlthermo.physics.steam.if97 import coefficients
 from xlthermo.physics.steam.if97.regions import P_CRITICAL, RHO_CRITICAL, T_CRITICAL
 from xlthermo.physics.steam.if97.state import KELVIN, State
-from xlthermo.physics.steam.if97.sums import polynomial
 from xlthermo.recording.expr import Values, where
 from xlthermo.recording.flow import entry, subroutine
 
