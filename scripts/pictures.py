@@ -1,11 +1,19 @@
-"""Render the manual's pictures: `python -m scripts.pictures`. Needs LibreOffice and Poppler."""
+"""Render the manual's pictures: `python -m scripts.pictures [GROUP ...]`.
 
+It needs LibreOffice and Poppler. The groups are the keys of `GROUPS`; without any, all are made.
+"""
+
+import io
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
+import openpyxl
+from openpyxl.worksheet.properties import PageSetupProperties
 from PIL import Image, ImageChops, ImageOps
 
+from scripts import live_example, tutorials
 from xlthermo import assignments
 from xlthermo.sharing import freezing, library
 from xlthermo.xlsx import SavedWorkbook
@@ -13,6 +21,7 @@ from xlthermo.xlsx import SavedWorkbook
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
 MARGIN = 14  # pixels
 FOOTER = 70
+COLOURS = 256
 
 
 def pages(content: bytes, *texts: str) -> list[Image.Image]:
@@ -42,11 +51,27 @@ def made(assignment: str, variant: str, *texts: str) -> list[Image.Image]:
     return pages(assignments.make(assignment, variant).to_bytes(), *texts)
 
 
-def library_values() -> bytes:
-    """The library with its stored values alone, since LibreOffice has no LAMBDA."""
-    book = SavedWorkbook.open(library.build())
+def stored_values(content: bytes) -> bytes:
+    """The workbook with its stored values alone, since LibreOffice has no LAMBDA."""
+    book = SavedWorkbook.open(content)
     cells = {cell for name in book.parts for cell, _ in book.sheet(name).formulas()}
     return freezing.frozen(book, cells)
+
+
+def on_screen(path: Path, title: str, area: str) -> list[Image.Image]:
+    """An `area` of one sheet as a screen shows it, with its grid and its rows' numbers."""
+    book = openpyxl.load_workbook(path, data_only=True)
+    sheet = book[title]
+    sheet.print_area = area
+    sheet.print_options.headings = sheet.print_options.gridLines = True
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.orientation = "landscape"
+    for other in [other for other in book if other is not sheet]:
+        book.remove(other)
+    book.active = sheet
+    file = io.BytesIO()
+    book.save(file)
+    return pages(file.getvalue(), "")
 
 
 def arrange(name: str, images: list[Image.Image]) -> None:
@@ -57,15 +82,48 @@ def arrange(name: str, images: list[Image.Image]) -> None:
     for i, image in enumerate(scaled):
         picture.paste(image, (i * width, 0))
     FOLDER.mkdir(exist_ok=True)
-    picture.quantize(256, Image.Quantize.FASTOCTREE).save(FOLDER / f"{name}.png", optimize=True)
+    picture.quantize(COLOURS, Image.Quantize.FASTOCTREE).save(FOLDER / f"{name}.png", optimize=True)
 
 
-if __name__ == "__main__":
-    arrange("lambdas", pages(library_values(), "h–s chart"))
+def readme(_: Path) -> None:
+    arrange("live-seek", pages(stored_values(live_example.build()), "How thick"))
+    arrange("lambdas", pages(stored_values(library.build()), "h–s chart"))
+
+
+def workbooks(_: Path) -> None:
     arrange("buried-pipes", made("buried-pipes", "example", "Sketch", "by depth", "Grid step"))
+    air = made("air-handling", "example", "Figure 2")
     others = [
         *made("steam-cycle", "example", "Sketch"),
         *made("wall", "example", "Condensation through the year"),
-        *made("air-handling", "example", "Figure 2"),
     ]
-    arrange("assignments", others)
+    arrange("assignments", others + air)
+    arrange("air-handling", air)
+
+
+def engineer(folder: Path) -> None:
+    list(tutorials.follow("engineer", folder))
+    shared = folder / "for-a-colleague.xlsx"
+    arrange("tutorial-pipe", on_screen(shared, "Pipe", "A1:C9"))
+    arrange("tutorial-sweep", pages(stored_values(shared.read_bytes()), "What was asked"))
+
+
+def lecturer(folder: Path) -> None:
+    list(tutorials.follow("lecturer", folder))
+    arrange("tutorial-settings", pages((folder / "ready.xlsx").read_bytes(), "Value now"))
+    arrange("tutorial-handout", on_screen(folder / "handouts/Student B 2.xlsx", "Heater", "A1:C10"))
+    arrange("tutorial-gradebook", on_screen(folder / "marked/gradebook.xlsx", "Gradebook", "A1:I4"))
+
+
+def contributor(folder: Path) -> None:
+    list(tutorials.follow("contributor", folder))
+    arrange("tutorial-wire", pages((folder / "thin-wire-example.xlsx").read_bytes(), "Critical"))
+
+
+#: Each makes a few pictures, and gets an empty folder to work in.
+GROUPS = {make.__name__: make for make in (readme, workbooks, engineer, lecturer, contributor)}
+
+if __name__ == "__main__":
+    for group in sys.argv[1:] or GROUPS:
+        with tempfile.TemporaryDirectory() as empty:
+            GROUPS[group](Path(empty))
