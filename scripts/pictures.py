@@ -22,6 +22,7 @@ FOLDER = Path(__file__).parent.parent / "docs" / "images"
 MARGIN = 14  # pixels
 FOOTER = 70
 COLOURS = 256
+TILE = (600, 500)
 
 
 def pages(content: bytes, *texts: str) -> list[Image.Image]:
@@ -85,20 +86,28 @@ def arrange(name: str, images: list[Image.Image]) -> None:
     picture.quantize(COLOURS, Image.Quantize.FASTOCTREE).save(FOLDER / f"{name}.png", optimize=True)
 
 
+def tile(page: Image.Image, top: float = 0, bottom: float = 1) -> list[Image.Image]:
+    """The part of a page between two shares of its height, at the one size of the README's row."""
+    part = page.crop((0, round(top * page.height), page.width, round(bottom * page.height)))
+    return [ImageOps.pad(part, TILE, Image.Resampling.LANCZOS, "white")]
+
+
 def readme(_: Path) -> None:
-    arrange("live-seek", pages(stored_values(live_example.build()), "How thick"))
-    arrange("lambdas", pages(stored_values(library.build()), "h–s chart"))
+    arrange("live-seek", tile(*pages(stored_values(live_example.build()), "How thick")))
+    arrange("air-handling", tile(*made("air-handling", "example", "Figure 2"), 0.329, 0.969))
+    variant = assignments.make("buried-pipes", "67", student="Student A", group="TE-21")
+    arrange("variant", tile(*pages(variant.to_bytes(), "Sketch"), bottom=0.605))
 
 
 def workbooks(_: Path) -> None:
+    arrange("lambdas", pages(stored_values(library.build()), "h–s chart"))
     arrange("buried-pipes", made("buried-pipes", "example", "Sketch", "by depth", "Grid step"))
-    air = made("air-handling", "example", "Figure 2")
     others = [
         *made("steam-cycle", "example", "Sketch"),
         *made("wall", "example", "Condensation through the year"),
+        *made("air-handling", "example", "Figure 2"),
     ]
-    arrange("assignments", others + air)
-    arrange("air-handling", air)
+    arrange("assignments", others)
 
 
 def engineer(folder: Path) -> None:
