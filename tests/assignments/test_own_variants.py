@@ -79,7 +79,8 @@ def test_a_template_with_no_variants_is_no_table(tmp_path, name):
         assignments.make(name, table=tmp_path / "template.xlsx")
 
 
-@pytest.mark.parametrize("name", [x for x in assignments.names() if x not in NO_TABLES])
+# A list of steam consumers starts a plant of the user's own, which lacks the example's turbines.
+@pytest.mark.parametrize("name", sorted({*assignments.names()} - {*NO_TABLES, "steam-system"}))
 def test_an_untouched_template_changes_nothing(tmp_path, name):
     assignments.template(name, lang="uk").save(tmp_path / "template.xlsx")
     results = assignments.make(name, table=tmp_path / "template.xlsx").results
