@@ -97,7 +97,7 @@ def in_ironcalc():
         at = cycle_states(name, CELLS)
         for row, (p, h) in enumerate(zip(at["p"], at["h"], strict=True), 1):
             ours.set_user_input(0, row, 1, f'=FLUID("{name}","t","p",{p},"h",{h})')
-        own, peer = best_times(ours.evaluate, steam.evaluate, repeats=2, clock=time.process_time)
+        own, peer = best_times(ours.evaluate, steam.evaluate, repeats=5, clock=time.process_time)
         found = [ours.get_cell_value(0, row + 1, 1) for row in range(CELLS)]
         assert np.allclose(found, fluid(name, "t", "p", at["p"], "h", at["h"]), rtol=0, atol=1e-7)
         yield report(f"{name} in IronCalc, t(p, h) over STEAM_T_PH", own / peer, at_most=5)

@@ -13,11 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlthermo import data
-from xlthermo.physics.fluids.refrigerants import Chosen, Refrigerant
+from xlthermo.physics.fluids.refrigerants import Chosen, Refrigerant, in_line
 from xlthermo.recording.expr import Expr, Values
 from xlthermo.recording.flow import whole_subroutine
-from xlthermo.recording.let import digits
-from xlthermo.recording.program import called, written
+from xlthermo.recording.program import called
 
 #: A term, and its D, D², E, E² and DE. None stands for 0.
 _Derivatives = tuple[Values, ...]
@@ -101,15 +100,8 @@ def _summed(
         node.in_python = lambda: sum(x[index] for x in written_out() if x[index] is not None)
         return node
 
-    arrays = {name: _array([row[name] for row in rows]) for name in names}
+    arrays = {name: in_line([row[name] for row in rows]) for name in names}
     return [x if x is None else total(i, x) for i, x in enumerate(term(arrays, tau, delta))]
-
-
-def _array(numbers: list[float]) -> Values:
-    """A constant that stands in the formula itself, which spares a workbook a hundred names."""
-    if len(set(numbers)) == 1:
-        return numbers[0]
-    return written("{{" + ",".join(map(digits, numbers)) + "}}")
 
 
 def _product(value: Values, d: Values, dd: Values, e: Values, ee: Values) -> _Derivatives:

@@ -8,7 +8,7 @@ import numpy as np
 from xlthermo.physics.fluids import _states
 from xlthermo.physics.fluids._helmholtz import Point, point
 from xlthermo.physics.fluids._states import State
-from xlthermo.physics.fluids.refrigerants import Chosen, Refrigerant
+from xlthermo.physics.fluids.refrigerants import Chosen
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO
 from xlthermo.recording.checks import require
 from xlthermo.recording.expr import Values, where
@@ -18,6 +18,7 @@ from xlthermo.recording.flow import branch, each, subroutine
 PROPERTIES = ("h", "t", "s", "p", "x", "rho", "v", "u", "cp", "cv", "w")
 
 _ROUNDING = 1e-6  # K
+_NEVER_MELTS = 1e6  # MPa
 
 
 @subroutine
@@ -45,7 +46,7 @@ def look_up(fluid: Chosen, wanted: Any, first: Any, a: Values, second: Any, b: V
 
     def from_pt(p: Values, t: Values) -> Any:
         require_t(t)
-        fluid.run(_require_unfrozen, p, t)
+        _require_unfrozen(fluid, p, t, _states.ONE_PHASE)
         return _states.from_pt(fluid, p / p_unit, t / t_unit)
 
     def from_p(p: Values, b: Values) -> Any:
@@ -62,7 +63,7 @@ def look_up(fluid: Chosen, wanted: Any, first: Any, a: Values, second: Any, b: V
             (True, _states.on_isobar, fluid, p / p_unit, by_s, b / where(by_s, r, r * t_unit)),
         )
         require_t(state.t * t_unit)
-        branch((state.x < 0, fluid.run, _require_unfrozen, p, state.t * t_unit), (True, 0.0))
+        _require_unfrozen(fluid, p, state.t * t_unit, state.x)
         return state
 
     r, t_unit, rho_unit = map(constant, ("r", "t_reducing", "rho_reducing"))
@@ -79,13 +80,16 @@ def look_up(fluid: Chosen, wanted: Any, first: Any, a: Values, second: Any, b: V
     return each(wanted, PROPERTIES, read)
 
 
-def _require_unfrozen(fluid: Refrigerant, p: Values, t: Values) -> Values:
-    row = fluid.row
-    if row["melt_p"] is not None:
-        share = t / row["t_min"]
-        rise = row["melt_a"] * (share ** row["melt_c"] - 1) + row["melt_b"] * (share - 1)
-        require(p <= row["melt_p"] + np.maximum(rise, 0), "it is solid there")
-    return 0.0
+def _require_unfrozen(fluid: Chosen, p: Values, t: Values, x: Values) -> None:
+    """One phase, whose `x` is below 0, may be solid. A fluid with no melting line never is."""
+
+    def constant(name: str, otherwise: float = 0.0) -> Values:
+        return fluid.value(lambda one: one.row[name] or otherwise)
+
+    share = t / constant("t_min")
+    rise = constant("melt_a") * (share ** constant("melt_c") - 1) + constant("melt_b") * (share - 1)
+    melting = constant("melt_p", _NEVER_MELTS) + np.maximum(rise, 0)
+    require((x >= 0) | (p <= melting), "it is solid there")
 
 
 def _reduced(fluid: Chosen, state: State, name: str) -> Values:

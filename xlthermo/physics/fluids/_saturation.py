@@ -15,19 +15,21 @@ T_TOP = 0.9995
 #: No pressure of `estimate` is further than this from the true one, relatively.
 ESTIMATE_ERROR = 1e-3
 
-# Newton's method squares the error, so after a step this small the state is right to 1e-10.
-_LAST_STEP = 1e-5
+# Newton's method squares the error, so after a step this small the state is right to 1e-8.
+_LAST_STEP = 1e-4
 _WIDEST_FALL = 30  # the curve "t" takes ln(p_critical/p) over this
 _BLEND_STEPS = 3  # each gains three digits or more
 
 
 class Phase(NamedTuple):
-    """One end of the wet region."""
+    """One end of the wet region. `swelling` is ∂(ln v)/∂(ln T) at constant pressure."""
 
     t: Values
     delta: Values
     h: Values
     s: Values
+    cp: Values
+    swelling: Values
 
 
 class Saturation(NamedTuple):
@@ -81,8 +83,9 @@ def saturation(fluid: Chosen, by_t: Values, value: Values, x: Values) -> Any:
     )
     liquid = estimate(fluid, t_liquid)
     vapour = branch((is_blend, estimate, fluid, t_vapour), (True, liquid))
+    unknown = (0.0,) * 4
     start = Saturation(
-        p, Phase(t_liquid, liquid.liquid, 0.0, 0.0), Phase(t_vapour, vapour.vapour, 0.0, 0.0)
+        p, Phase(t_liquid, liquid.liquid, *unknown), Phase(t_vapour, vapour.vapour, *unknown)
     )
 
     def step(old: Saturation, _: Values) -> Any:
@@ -97,14 +100,14 @@ def _towards_equilibrium(
     """A step of Newton's method towards equal pressures and equal Gibbs energies a + p·v."""
     liquid, vapour = old.liquid, old.vapour
     below, above = point(fluid, liquid.t, liquid.delta), point(fluid, vapour.t, vapour.delta)
-    work, swelling = liquid.t * (below.alpha - above.alpha), 1 / vapour.delta - 1 / liquid.delta
-    p = where(is_blend, old.p, where(by_t, work / swelling, old.p))
-    warming = (p * swelling - work) / (above.entropy() - below.entropy()) / liquid.t
+    work, gap = liquid.t * (below.alpha - above.alpha), 1 / vapour.delta - 1 / liquid.delta
+    p = where(is_blend, old.p, where(by_t, work / gap, old.p))
+    warming = (p * gap - work) / (above.entropy() - below.entropy()) / liquid.t
     warming = where(is_blend | by_t, 0.0, warming)
     new = Saturation(p, _moved(liquid, below, p, warming), _moved(vapour, above, p, warming))
     change = abs(new.liquid.delta / liquid.delta - 1) + abs(new.vapour.delta / vapour.delta - 1)
     # Near the critical point the phases are alike, and their difference must still be right.
-    return new, change + abs(warming) < _LAST_STEP * (swelling * vapour.delta) ** 2
+    return new, change + abs(warming) < _LAST_STEP * (gap * vapour.delta) ** 2
 
 
 def _moved(phase: Phase, at: Point, p: Values, warming: Values) -> Phase:
@@ -116,6 +119,8 @@ def _moved(phase: Phase, at: Point, p: Values, warming: Values) -> Phase:
         phase.delta * (1 + denser),
         at.enthalpy(phase.t) + h_t * warming + h_rho * denser,
         at.entropy() + s_t * warming + s_rho * denser,
+        at.cp(),
+        at.tension / at.stiffness,
     )
 
 

@@ -9,6 +9,7 @@ from xlthermo.physics.fluids._helmholtz import point
 from xlthermo.physics.fluids._saturation import (
     ESTIMATE_ERROR,
     T_TOP,
+    Phase,
     Saturation,
     boiling_pressures,
     estimate,
@@ -32,7 +33,7 @@ _ON_THE_LINE = 1e-6  # nearer than this to the boiling pressure, the phase is in
 _SATURATED = 1e-9  # a dryness this near to 0 or 1 is taken for it
 _DENSEST = 4.2  # no refrigerant is denser within the range of its equation
 _OVERLAP = 0.02  # a search may go this far into the wet region, as a share of its width
-_LAST_STEP = 1e-6
+_LAST_STEP = 1e-5  # Newton's method squares it, so the state is then right to about 1e-9
 _LONGEST_STEP = 0.5
 
 
@@ -71,9 +72,8 @@ def from_dryness(fluid: Chosen, by_t: Values, value: Values, x: Values) -> State
 
 def _wet(ends: Saturation, x: Values) -> State:
     liquid, vapour = ends.liquid, ends.vapour
-    t, h, s = (
-        a + x * (b - a) for a, b in zip(liquid, vapour, strict=True) if a is not liquid.delta
-    )
+    pairs = (liquid.t, vapour.t), (liquid.h, vapour.h), (liquid.s, vapour.s)
+    t, h, s = (low + x * (high - low) for low, high in pairs)
     return State(t, ends.p, 1 / ((1 - x) / liquid.delta + x / vapour.delta), x, h, s)
 
 
@@ -132,37 +132,50 @@ def on_isobar(fluid: Chosen, p: Values, by_s: Values, value: Values) -> Any:
     """The `State` at a pressure, with the entropy `value` if `by_s`, or else with that enthalpy."""
     p_top, t_min = _limit(fluid, "p_top"), _limit(fluid, "t_min")
 
+    def warming(end: Phase, excess: Values) -> Values:
+        """The share by which the temperature would change if the heat capacity stayed."""
+        return np.clip(excess / end.cp / where(by_s, 1, end.t), -_LONGEST_STEP, _LONGEST_STEP)
+
+    def subcooled(end: Phase, excess: Values) -> tuple[State, Values]:
+        t = np.maximum(end.t * (1 + warming(end, excess)), t_min)
+        return _start(t, estimate(fluid, t).liquid, 0.0)
+
+    def superheated(end: Phase, excess: Values) -> tuple[State, Values]:
+        share = warming(end, excess)
+        return _start(end.t * (1 + share), end.delta / (1 + end.swelling * share), end.t)
+
     def below_critical(p: Values, value: Values) -> Any:
         ends = saturation(fluid, False, p, 0.0)
         low, high = (where(by_s, end.s, end.h) for end in (ends.liquid, ends.vapour))
         x = (value - low) / (high - low)
         return branch(
-            (x < -_SATURATED, _start, ends.liquid.t, ends.liquid.delta, False),
-            (x > 1 + _SATURATED, _start, ends.vapour.t, ends.vapour.delta, True),
-            (True, lambda ends, x: (_wet(ends, np.clip(x, 0, 1)), False), ends, x),
+            (x < -_SATURATED, subcooled, ends.liquid, value - low),
+            (x > 1 + _SATURATED, superheated, ends.vapour, value - high),
+            (True, lambda ends, x: (_wet(ends, np.clip(x, 0, 1)), 0.0), ends, x),
         )
 
-    start, is_vapour = branch(
-        (p > p_top, _start, 1.02, np.minimum(0.4 + 0.5 * p / p_top, 2.4), False),
-        (p < _limit(fluid, "p_min"), _start, t_min, p / t_min, True),
+    start, t_dew = branch(
+        (p > p_top, _start, 1.02, np.minimum(0.4 + 0.5 * p / p_top, 2.4), 0.0),
+        (p < _limit(fluid, "p_min"), _start, t_min, p / t_min, t_min),
         (True, below_critical, p, value),
     )
 
-    def search(p: Values, value: Values, start: State, is_vapour: Values) -> State:
-        t, delta = _one_phase(fluid, p, by_s, value, start, is_vapour)
+    def search(p: Values, value: Values, start: State, t_dew: Values) -> State:
+        t, delta = _one_phase(fluid, p, by_s, value, start, t_dew)
         is_clear = (p <= p_top) | (p >= _P_CLEAR * p_top) | (t <= T_TOP) | (t >= _T_CLEAR)
         require(is_clear, _NEAR_CRITICAL, NearCriticalError)
         return State(t, p, delta)
 
-    return branch((start.x >= 0, start), (True, search, p, value, start, is_vapour))
+    return branch((start.x >= 0, start), (True, search, p, value, start, t_dew))
 
 
-def _start(t: Values, delta: Values, is_vapour: bool) -> tuple[State, Values]:
-    return State(t, 0.0, delta), is_vapour
+def _start(t: Values, delta: Values, t_dew: Values) -> tuple[State, Values]:
+    """Where a search starts; and for a vapour the temperature that it stays above, or else 0."""
+    return State(t, 0.0, delta), t_dew
 
 
 def _one_phase(
-    fluid: Chosen, p: Values, by_s: Values, value: Values, start: State, is_vapour: Values
+    fluid: Chosen, p: Values, by_s: Values, value: Values, start: State, t_dew: Values
 ) -> Any:
     """The temperature and the density, by Newton's method in both at once.
 
@@ -172,7 +185,7 @@ def _one_phase(
     p_top = _limit(fluid, "p_top")
     coldest, hottest = 0.999 * _limit(fluid, "t_min"), 1.001 * _limit(fluid, "t_max")
 
-    def step(old: Any, n: Values, p: Values, value: Values, start: Any, is_vapour: Values) -> Any:
+    def step(old: Any, n: Values, p: Values, value: Values, t_dew: Values) -> Any:
         t, delta = old
         at, ideal = point(fluid, t, delta), p / (delta * t)
         h_slopes, s_slopes = at.enthalpy_slopes(t), at.entropy_slopes()
@@ -191,16 +204,16 @@ def _one_phase(
         )
         t = np.clip(t * (1 + share * warming), coldest, hottest)
         delta = delta / (1 - share * denser)
-        is_gas = where(p > p_top, delta < 1, is_vapour)
+        is_gas = where(p > p_top, delta < 1, t_dew > 0)
         new = branch(
-            (is_gas, (np.maximum(t, where(p > p_top, T_TOP, 0.999 * start.t)), delta)),
+            (is_gas, (np.maximum(t, where(p > p_top, T_TOP, 0.999 * t_dew)), delta)),
             (t < T_TOP, _liquid, fluid, t, delta),
             (True, (t, delta)),
         )
         return new, abs(warming) + abs(denser) < _LAST_STEP
 
     first = start.t, start.delta
-    return iterate(step, first, p, value, start, is_vapour, steps=48, what="the state")
+    return iterate(step, first, p, value, t_dew, steps=48, what="the state")
 
 
 def _liquid(fluid: Chosen, t: Values, delta: Values) -> tuple[Values, Values]:

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from xlthermo import data
-from xlthermo.recording.expr import Values
-from xlthermo.recording.flow import branch, entry
+from xlthermo.recording.expr import Expr, Values
+from xlthermo.recording.flow import branch
+from xlthermo.recording.let import digits
+from xlthermo.recording.program import called, written
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,16 @@ def refrigerants() -> tuple[Refrigerant, ...]:
     return tuple(map(Refrigerant, data.load("fluids/refrigerants").rows))
 
 
+def in_line(numbers: list[float]) -> Values:
+    """A constant row that stands in the LAMBDA itself; or its one number, if all are the same.
+
+    A `ConstantRow` would get a hidden name, and each name slows every call in IronCalc.
+    """
+    if len(set(numbers)) == 1:
+        return numbers[0]
+    return written("{{" + ",".join(map(digits, numbers)) + "}}")
+
+
 @dataclass(frozen=True)
 class Among:
     """Some refrigerants. It is no tuple, so that a subroutine takes it as one argument."""
@@ -77,8 +89,8 @@ class Chosen(NamedTuple):
 
     def value(self, of: Callable[[Refrigerant], Any]) -> Values:
         """A constant of the refrigerant."""
-        column = list(map(of, self.among.items))
-        return entry(column, self.place) if len(set(column)) > 1 else column[0]
+        row = in_line(list(map(of, self.among.items)))
+        return called("INDEX", row, 1, self.place) if isinstance(row, Expr) else row
 
     def run(self, function: Callable[..., Any], *args: Any) -> Any:
         """`function(refrigerant, *args)`."""
