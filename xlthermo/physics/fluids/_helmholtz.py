@@ -52,15 +52,8 @@ class Point(NamedTuple):
 
 def point(fluid: Chosen, t: Values, delta: Values) -> Point:
     """The equation at one temperature and density."""
-    found: Point = (
-        _of_any(fluid, t, delta) if fluid.among.items[1:] else fluid.run(_helmholtz, t, delta)
-    )
+    found: Point = fluid.run(_helmholtz, t, delta)
     return found
-
-
-@whole_subroutine
-def _of_any(fluid: Chosen, t: Values, delta: Values) -> Any:
-    return fluid.run(_helmholtz, t, delta)
 
 
 @whole_subroutine

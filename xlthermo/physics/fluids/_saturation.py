@@ -48,7 +48,6 @@ class Estimate(NamedTuple):
     vapour: Values
 
 
-@whole_subroutine
 def estimate(fluid: Chosen, t: Values) -> Any:
     """The `Estimate` at `t`, which is at most `T_TOP`."""
     return fluid.run(_fitted, t)
