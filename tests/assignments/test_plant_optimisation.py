@@ -93,7 +93,7 @@ def test_the_exchanger_carries_its_duty_and_the_descent_comes_close(variant):
         ("economic-insulation", "example", {"thickness_max": "5 cm"}, "upper bound"),
         ("economic-insulation", "example", {"price_heat": 0.001}, "no profit"),
         ("exchanger-cost", "example", {}, "narrowest that holds the bundle"),
-        ("exchanger-cost", "example", {"duty": 1e5, "price_electricity": 9}, "only just turbulent"),
+        ("exchanger-cost", "example", {"duty": 1e5, "price_electricity": 9}, "one more tube"),
         ("steam-cycle", "example", {}, "No pressure in the range respects the limit"),
         ("steam-cycle", "50", {}, "15 MPa. The optimum lies on the upper bound"),
         ("steam-cycle", "50", {}, "2 kPa is outside its range of 5 to 13 kPa"),

@@ -33,7 +33,9 @@ def test_the_example_by_hand():
     conductance, coupling = (envelope + ventilation) / 42, 8.7 * 81.2
     hours = stored * (1 / conductance + 1 / coupling) / 3600
     excess = 42 * coupling / (coupling + conductance)
-    assert assignments.make("room").results == pytest.approx(
+    results = assignments.make("room").results
+    del results["q_snap_peak"]  # it has tests of its own
+    assert results == pytest.approx(
         {
             "q_envelope": envelope,
             "q_infiltration": 3.6 * (dp / 10) ** (2 / 3) / 0.44 * 1005 / 3600 * 42 * 0.8,
@@ -121,3 +123,25 @@ def test_an_edited_template_stays_live_and_is_a_table(tmp_path):
         engine.set(name, bad)
         assert engine.value("status").startswith("✗"), name
         engine.set(name, good)
+
+
+def test_the_snaps_peak_is_what_lagging_elements_lose_step_by_step():
+    made = assignments.make("room", "Lviv")
+    assert (made.inputs["t_snap_start"], made.inputs["t_snap_lowest"]) == (-5, -23)
+    total = 0
+    for i in range(1, 5):
+        area, r = made.inputs[f"area_{i}"], made.inputs[f"r_total_{i}"]
+        # The facing's addition and the attic's exposure, and the listed heat capacities.
+        factor, capacity = {1: (1.1, 350), 2: (1.05, 350), 3: (1.05, 0), 4: (0.9, 230)}[i]
+        felt, minutes = -5.0, 72 * 60
+        for minute in range(1, minutes + 1):
+            outdoors = -5 - 18 * minute / minutes
+            felt += (outdoors - felt) * 60 / (60 + r * 1000 * capacity / 3)
+        total += area * factor / r * (20 - felt)
+    assert made.results["q_snap_peak"] == pytest.approx(total, rel=1e-3)
+
+
+def test_a_very_slow_snap_loses_as_steady_frost_does():
+    inputs = {"snap_hours": 1e7, "t_snap_lowest": -19, "t_outside": -19}
+    results = assignments.make("room", "Lviv", inputs=inputs).results
+    assert results["q_snap_peak"] == pytest.approx(results["q_envelope"], rel=1e-4)

@@ -6,6 +6,7 @@ from xlthermo.assignments.framework.case import Assignment, Case
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Book, Cell, Chart, Given, Page, Sketch, optima
 from xlthermo.layout.notation import as_number
+from xlthermo.layout.numerals import joined
 from xlthermo.layout.sketch import EARTH, HOT
 from xlthermo.layout.sweeps import Family, Steps, Sweep, evenly, study_page
 from xlthermo.physics import insulation_economics as physics
@@ -100,27 +101,53 @@ def declare(case: Case) -> None:
     page.results(step["error_log_insulation"], step["error_loss"])
     best.verdict(page)
     money = {"profit": np.round(profit, 2), "total": np.round(total, 0), "length": cells["length"]}
-    page.verdict(profit > 0, text("verdict.pays", **money), "verdict.loses")
+    advice = where(best.on_high, "", text("verdict.round_up"))
+    page.verdict(profit > 0, text("verdict.pays", advice=advice, **money), "verdict.loses")
     page.note(where(k < _STILL_AIR, text("verdict.vacuum"), text("verdict.ordinary")))
 
     curve_page.section("section.near")
     reach = np.minimum(np.maximum(2 * thickness, 0.002), cells["thickness_max"])
     near = Sweep(curve_page, thickness, evenly(thickness / 2, reach, 16)).show(loss, profit)
-    ends = {"a": near[thickness][0], "b": near[thickness][-1]}
-    ends |= {"low": profit - near[profit][0], "high": profit - near[profit][-1]}
+    thinner, thicker = (
+        book.say("says.near", at=near[thickness][i], less=profit - near[profit][i]) for i in (0, -1)
+    )
+    both = joined(where(best.on_low, "", thinner), where(best.on_high, "", thicker))
     page.chart(
         best.chart("chart.profit", sweep),
-        best.chart("chart.near", near).saying(book.say("says.near", **ends)),
+        best.chart("chart.near", near).saying(both),
         rows=16,
     )
     _draw(sketch, cells)
     page.chart(_studies(book, sweep, step), rows=17)
     _film_coefficients(book)
-    mm, share = np.round(1000 * thickness, 1), np.round(100 * step["share_saved"], 1)
-    book.conclude("concluded.best", mm=mm, profit=profit, total=total, length=cells["length"])
-    book.conclude("concluded.loss", bare=bare, loss=loss, share=share)
-    error = np.round(100 * step["error_loss"], 1)
-    book.conclude("concluded.thin", error=error, mm=np.round(1000 * step["thickness_thin"], 1))
+    _about_the_model(page)
+    _conclude(book, step, thickness)
+
+
+def _conclude(book: Book, step: Steps, thickness: Cell) -> None:
+    text, profit, error = book.text, step["profit_best"], step["error_loss"]
+    money = {"profit": profit, "total": step["saving_total"], "length": book.names["length"]}
+    best = book.say("concluded.best", mm=np.round(1000 * thickness, 1), **money)
+    book.conclude(where(profit > 0, best, text("concluded.loses")))
+    losses = {"bare": step["q_bare"], "loss": step["q_insulated"]}
+    saving = book.say("concluded.loss", share=np.round(100 * step["share_saved"], 1), **losses)
+    book.conclude(where(thickness > 0, saving, book.say("concluded.bare", **losses)))
+    book.conclude(
+        "concluded.thin",
+        how=where(error < 0, text("concluded.under"), text("concluded.over")),
+        error=np.round(100 * abs(error), 1),
+        mm=np.round(1000 * step["thickness_thin"], 1),
+    )
+
+
+def _about_the_model(page: Page) -> None:
+    """The lab's written tasks 1, 3, 4 and 10. Each quotes a result, so a handout leaves it out."""
+    cells = page.book.names
+    numbers = {name: cells[name] for name in ("thickness_best", "q_insulated", "profit_best")}
+    film = np.round(100 * cells["share_inner_film"], 2)
+    page.section("section.model")
+    for task in ("parameters", "objective", "likeness", "kind"):
+        page.note(page.book.say(f"model.{task}", film=film, **numbers))
 
 
 def _draw(sketch: Sketch, cells: dict[str, Cell]) -> None:

@@ -113,9 +113,10 @@ def declare(case: Case) -> None:
     for optimum in both:
         optimum.verdict(page)
     shares = {"simple": np.round(simple, 4), "best": np.round(eta, 4)}
-    helps = text("verdict.gain", gain=np.round(100 * gain, 1), **shares)
+    helps = text("verdict.gain", ratio=np.round(ratio, 3), gain=np.round(100 * gain, 1), **shares)
     words = where(regeneration > 0, helps, text("verdict.simple"))
-    page.verdict((regeneration == 0) | ~both[0].on_high, words, "verdict.weak")
+    is_of_use = (regeneration == 0) | ~both[0].on_high
+    page.verdict(is_of_use, words, "verdict.weak")
 
     curves = study_page(book, "curves")
     sweep = _sweep(curves, ratio, evenly(physics.LEAST_RATIO, highest, 41), step)
@@ -129,9 +130,9 @@ def declare(case: Case) -> None:
     book.conclude(
         "concluded.efficiency", ratio=ratio, p=step["p_best_efficiency"], eta=eta, n=power
     )
+    book.conclude(where(is_of_use, words, text("verdict.no_gain")))
     at_most = {"p": step["p_best_work"], "eta": step["efficiency_at_best_work"], "n": most_power}
     book.conclude("concluded.power", ratio=ratio_work, **at_most)
-    book.conclude(words)
 
 
 def _by_temperatures(name: str, value: Values) -> Values:

@@ -10,7 +10,7 @@ from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.layout.sweeps import Family, Steps, Sweep, evenly, marker, study_page
 from xlthermo.physics import load_dispatch as physics
 from xlthermo.physics.shared import works
-from xlthermo.recording.expr import Span, Values, lookup
+from xlthermo.recording.expr import Span, Values, lookup, where
 
 _FUEL = "kg/kWh"
 _NOTATION = {
@@ -65,7 +65,12 @@ def declare(case: Case) -> None:
     best.verdict(page)
     numbers = {"load": np.round(load, 3), "excess": np.round(100 * excess, 2)}
     page.note("verdict.best", fuel=np.round(fuel, 4), **numbers)
-    page.note("verdict.fixed", fixed=np.round(step["load_best_fixed"], 3), load=numbers["load"])
+    loads = {"fixed": np.round(step["load_best_fixed"], 3), "load": numbers["load"]}
+    runs_away = (loads["fixed"] == 1) & (loads["load"] < 1)
+    enumerated = where(
+        runs_away, text("verdict.fixed", **loads), text("verdict.fixed_other", **loads)
+    )
+    page.note(enumerated)
     twin, consistent = cells["heat_idle_fixed"], step["load_consistent"]
     page.verdict(
         abs(twin - idle) < 1e-9, "verdict.same_idle", text("verdict.two_idles", wx=twin, x0=idle)
@@ -91,7 +96,7 @@ def declare(case: Case) -> None:
     _draw(sketch, book)
     book.conclude("verdict.best", fuel=fuel, **numbers)
     book.conclude("concluded.year", share=np.round(100 * step["time_above"], 1), heat=heat)
-    book.conclude("verdict.fixed", fixed=step["load_best_fixed"], load=numbers["load"])
+    book.conclude(enumerated)
 
 
 def _draw(sketch: Sketch, book: Book) -> None:

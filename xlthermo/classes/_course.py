@@ -134,12 +134,14 @@ class _CourseReturned(Returned):
         super().__init__(path)
         self._cells: dict[str, Cell | None] = {}
         self._constants: dict[str, dict[int, dict[int, Any]]] = {}
+        self._respelled: Mapping[str, str] = {}
         self.student, self.group = self.text("student"), self.text("group")
         self.variant = self.variant or self.text("variant")
         has_block = any(name.endswith(ANSWER) for _, name in self.engine.book.names)
         is_format_1 = self.properties.get("format", "2" if has_block else "1") == "1"
         rules = facts("marking", assignment)
         self._is_format_1, self._added = is_format_1, rules.get("added", ())
+        self._respelled = rules.get("respelled", {}).get(self.properties.get("lang"), {})
         self.lacking = tuple(name for name in rules.get("absent", ()) if name not in self)
 
     def __contains__(self, name: str) -> bool:
@@ -149,6 +151,10 @@ class _CourseReturned(Returned):
         if name not in self._cells:
             self._cells[name] = self.named(name)
         return self._cells[name]
+
+    def text(self, name: str) -> str:
+        found = super().text(name)
+        return self._respelled.get(found, found)
 
     def is_asked(self, name: str) -> bool:
         return not (is_among(name, self._added) and (self._is_format_1 or name not in self))

@@ -51,6 +51,8 @@ class PageSet(NamedCells):
         self.conclusions: list[tuple[Any, dict[str, Any]]] = []
         #: A report's references, by their numbers.
         self.references: dict[Work, int] = {}
+        #: Works that the calculation uses, though no relation of it cites them.
+        self.also_used: list[Work] = []
         #: What `Page.stays_solved` was told.
         self.live_models: list[SolverModel] = []
 

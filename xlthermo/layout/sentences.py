@@ -19,16 +19,17 @@ _SLIGHT = 0.01
 def change(book: PageSet, x: Cell, xs: Any, y: Cell, ys: Any, *, best: bool = False) -> Values:
     """How `y`, or its `best` value, changes from the first of `xs` to the last."""
     first, last, spell = ys[0], ys[-1], book.numerals.rough
-    rises, falls, stays = (book.text(f"change.{word}") for word in ("rises", "falls", "stays"))
     slight = _SLIGHT * abs(first)
-    how = where(abs(last - first) <= slight, stays, where(last > first, rises, falls))
+    how = where(last > first, book.text("change.rises"), book.text("change.falls"))
     fields = {"x1": xs[0], "x2": xs[-1], "y1": spell(first), "y2": spell(last)} | _names(book, x, y)
     high, low = np.max(ys), np.min(ys)
     over, under = high > np.maximum(first, last) + slight, low < np.minimum(first, last) - slight
     turn = book.say("change.turn", y=spell(where(over, high, low)), y_unit=fields["y_unit"])
     how = where(over | under, book.text("change.goes"), how)
     words = book.say("change.best" if best else "change.any", how=how, **fields)
-    return concat(words, where(over | under, turn, "."))
+    stays = book.say("change.stays", at=book.text("change.at_optimum") if best else "", **fields)
+    is_flat = (abs(last - first) <= slight) & ~(over | under)
+    return where(is_flat, stays, concat(words, where(over | under, turn, ".")))
 
 
 def optimum(book: PageSet, x: Cell, at: Values, y: Cell, best: Values, goal: Goal) -> Values:

@@ -115,10 +115,20 @@ def surface_condensation(
         humidity=humidity,
     )
     excess = np.maximum(pressure - vapour_psat(t_surface), 0)
-    speed = room_convection_alpha(t_inside, t_surface) / (air_density(t_inside) * AIR_CP)
-    flux = speed * excess / (_VAPOUR_GAS_CONSTANT * (t_inside + KELVIN))
+    flux = vapour_transfer(room_convection_alpha(t_inside, t_surface), t_inside) * excess
+    return 3600 * flux, 1000 * flux * heat_of_deposit(t_inside, t_surface)
+
+
+def vapour_transfer(alpha: Values, t_inside: Values) -> Values:
+    """β, kg/(m²·s·Pa), from the convective film coefficient, by Lewis's analogy."""
+    speed = alpha / (air_density(t_inside) * AIR_CP)
+    return speed / (_VAPOUR_GAS_CONSTANT * (t_inside + KELVIN))
+
+
+def heat_of_deposit(t_inside: Values, t_surface: Values) -> Values:
+    """What the room's vapour gives up as it becomes water or frost on the surface, kJ/kg."""
     deposit = where(t_surface >= 0, 4.19 * t_surface, 2.1 * t_surface - 333)
-    return 3600 * flux, 1000 * flux * (2500 + 1.8 * t_inside - deposit)
+    return 2500 + 1.8 * t_inside - deposit
 
 
 @relation("m²·K/W", source=works.BUILDINGS.at("section 4.4"))

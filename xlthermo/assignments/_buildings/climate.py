@@ -10,7 +10,7 @@ from xlthermo.assignments._buildings.listing import Listing, name_input
 from xlthermo.assignments.framework.case import Case
 from xlthermo.assignments.framework.variants import EXAMPLE
 from xlthermo.errors import InputError, UnknownNameError
-from xlthermo.layout import Cell, Given, Page, Table
+from xlthermo.layout import Cell, Given, Labels, Page, Table
 from xlthermo.layout.inputs import is_number
 from xlthermo.physics.building_tables.cities import cities, kind_of, reading
 from xlthermo.recording.expr import Span, Values, where
@@ -26,6 +26,11 @@ def parse_city(variant: str) -> str:
     return str(cities()[variant]["name_en"])
 
 
+def city_in(variant: str, text: Labels) -> str:
+    """The city's name in the report's language."""
+    return str(cities()[variant][f"name_{text.lang}"])
+
+
 @dataclass(frozen=True)
 class Quantity:
     """An input that is read from the climate tables' `column`, and its heading there."""
@@ -34,6 +39,8 @@ class Quantity:
     column: str
     symbol: str
     label: Any = None
+    #: Whether a city of the user's own may do without it.
+    optional: bool = False
 
 
 #: Quantities by the label that names them together when a neighbour's values stand in.
@@ -68,10 +75,12 @@ class Climate:
         page.heights[page.row] = 1  # the row holds only the city's place in the list
         page.row += 1
 
-    def input(self, page: Page, name: str) -> Cell:
-        """One of the quantities, as an input."""
-        item = self._quantities[name]
-        given = Given(self._value(name), "origin.climate")
+    def input(self, page: Page, name: str, otherwise: Values = None) -> Cell:
+        """One of the quantities, as an input. `otherwise` stands in for an optional one."""
+        item, value = self._quantities[name], self._value(name)
+        if item.optional:
+            value = where(is_number(self._position), value, otherwise)
+        given = Given(value, "origin.climate")
         return page.input(name, item.symbol, kind_of(item.column), given)
 
     def inputs(self, table: Table, name: str, symbol: str, span: int = 1) -> Span:
@@ -100,12 +109,13 @@ class Climate:
 
     def _refuse_unlisted(self, case: Case) -> None:
         """A city of the user's own needs every one of its values."""
-        missing = [name for name in self._quantities if name not in case.book.overrides]
+        needed = [name for name, item in self._quantities.items() if not item.optional]
+        missing = [name for name in needed if name not in case.book.overrides]
         try:
             if missing:
                 cities()[self.city.value]
         except UnknownNameError as error:
-            if len(missing) == len(self._quantities):
+            if missing == needed:
                 raise
             raise InputError(f"{error} For a city of your own, set {', '.join(missing)}") from None
 

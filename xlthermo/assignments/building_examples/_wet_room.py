@@ -4,11 +4,17 @@ from xlthermo.assignments._buildings.dew import dew_point
 from xlthermo.assignments._shapes import FOOT, draw_flow, draw_layers
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Axis, Chart, Line, Page, Sketch
-from xlthermo.layout.notation import as_number
 from xlthermo.layout.sketch import COLD, HOT
 from xlthermo.layout.sweeps import Sweep, evenly, marker
 from xlthermo.physics.shared.buildings import ALPHA_INSIDE, HUMIDITY, air_temperature, film
-from xlthermo.physics.vapour import surface_condensation, vapour_psat, wet_wall_r
+from xlthermo.physics.surface_films import room_convection_alpha
+from xlthermo.physics.vapour import (
+    heat_of_deposit,
+    surface_condensation,
+    vapour_psat,
+    vapour_transfer,
+    wet_wall_r,
+)
 from xlthermo.physics.wall_surveys import measured_r_surface
 from xlthermo.recording.expr import where
 
@@ -36,15 +42,23 @@ def declare(page: Page, working: Page) -> None:
     )
     g, latent = surface_condensation(t_inside, humidity, t_surface)
     wet = pressure > wall
-    numbers = where(wet, as_number(g / (pressure - wall)) * (pressure - wall), 0)
-    equation = text("equation.condensate")
-    water = page.step(
-        "condensate", "g", "kg/(m²·h)", g, digits=4, equation=equation, numbers=numbers
+    free = room_convection_alpha(t_inside, t_surface)
+    convection = page.step("alpha_convection", "α_{0}", "W/(m²·K)", free, digits=2)
+    beta = page.step(
+        "vapour_transfer",
+        "β",
+        "kg/(m²·h·Pa)",
+        3600 * vapour_transfer(convection, t_inside),
+        digits=8,
+        equation=text("equation.vapour_transfer"),
     )
-    numbers = where(wet, water * as_number(3.6 * latent / water) / 3.6, 0)
-    equation = text("equation.latent")
+    numbers = where(wet, beta * (pressure - wall), 0)
+    water = page.step("condensate", "g", "kg/(m²·h)", g, digits=4, numbers=numbers)
+    heat = page.step(
+        "heat_of_deposit", "r", "kJ/kg", heat_of_deposit(t_inside, t_surface), digits=0
+    )
     q_wet = page.step(
-        "q_condensation", "q_{c}", _FLUX, latent, digits=1, equation=equation, numbers=numbers
+        "q_condensation", "q_{c}", _FLUX, latent, digits=1, numbers=water * heat / 3.6
     )
 
     page.section("section.wet_wall")

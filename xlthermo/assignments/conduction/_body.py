@@ -95,6 +95,18 @@ class Direction:
         self.mu = self._step("mu_first", "μ_{1}", "", self.series.mu[0], equations[0], 4)
         weight = size.solid.shape.coefficient(self.mu)
         self.weight = self._step("weight_first", "D_{1}", "", weight, equations[1], 4)
+        if len(self.series.mu) > 1:  # the worked lines quote the second term too
+            self._step(
+                "mu_second", "μ_{2}", "", self.series.mu[1], problem.text("equation.mu_second"), 4
+            )
+            self._step(
+                "weight_second",
+                "D_{2}",
+                "",
+                self.series.centre[1],
+                problem.text("equation.weight_second"),
+                4,
+            )
         self.one_term_from: Values = ONE_TERM_FOURIER
         if immersed.thin_form:
             thin = biot < THIN_BIOT
@@ -119,7 +131,7 @@ class Direction:
         return text("along", quantity=text(key), tag=tag) if tag else text(key)
 
     def one_term(self, fourier: Values, position: Values) -> Values:
-        """The course's θ."""
+        """θ at `position` by the first term of the series alone, as the course works it out."""
         theta = self.weight * np.exp(-(self.mu**2 * fourier))
         if isinstance(position, int) and not position:
             return theta

@@ -5,6 +5,7 @@ from xlthermo.assignments import _schemes
 from xlthermo.assignments.exchanger import _inputs, _rating, _sizing
 from xlthermo.assignments.exchanger._model import Pages, Unit
 from xlthermo.assignments.framework.case import Assignment, Case
+from xlthermo.assignments.framework.making import labels
 from xlthermo.errors import UnknownNameError
 from xlthermo.layout import Cell, Sketch
 from xlthermo.physics.shared import works
@@ -57,6 +58,10 @@ def _draw(sketch: Sketch, unit: Unit, cells: dict[str, Cell]) -> None:
 def _pair(text: str) -> str:
     pairs = [row["variant"] for row in data.load(_inputs.PAIRS).rows]
     spelled = "-".join(text.casefold().replace("_", " ").replace("–", " ").split())
+    words = labels("exchanger")
+    for pair in pairs:
+        if text.strip().casefold() in words.spellings(f"pair.{pair}"):
+            return str(pair)
     if spelled not in pairs:
         raise UnknownNameError.among("variant", text[:40], pairs)
     return spelled
@@ -68,6 +73,7 @@ ASSIGNMENT = Assignment(
     variants="example, or a pair of fluids, the hot one first: water-water, steam-water, "
     "steam-air, water-air, air-water, air-air, flue-gas-water, flue-gas-air, oil-water",
     parse_variant=_pair,
+    variant_in=lambda pair, text: str(text(f"pair.{pair}")),
     shared_labels=("_exchangers",),
     sources=(works.EXCHANGERS, works.IAPWS_IF97),
 )

@@ -16,7 +16,13 @@ from xlthermo.recording.expr import Values, where
 
 PAIRS = "exchangers/pairs"
 _FLUIDS = {"hot": ("water", "steam", "oil", "air", "flue_gas"), "cold": ("water", "oil", "air")}
-_SPELLINGS = {"flue-gas": "flue_gas", "counterflow": "counter", "cocurrent": "parallel"}
+_SPELLINGS = {
+    "flue-gas": "flue_gas",
+    "counterflow": "counter",
+    "cocurrent": "parallel",
+    "протитечія": "counter",
+    "прямотечія": "parallel",
+}
 
 
 @dataclasses.dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The water-to-water exchanger with the least yearly cost."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -105,9 +106,7 @@ def declare(case: Case) -> None:
     page.section("results")
     shown = ("velocity_shell", "area", "sections", "cost_capital", "cost_running", "cost_best")
     page.results(*cells, *(step[name] for name in shown))
-    bore.verdict(page)
-    speed.verdict(page)
-    _limits_in_words(page, exchanger, best, step)
+    _limits_in_words(page, exchanger, best, step, (bore, speed))
     page.chart(*charts[:2])
     page.chart(charts[2])
     _draw(sketch, case.book)
@@ -138,16 +137,32 @@ def _numbers(book: Book, item: Any) -> Any:
     return book.value(item)
 
 
-def _limits_in_words(page: Page, exchanger: Exchanger, best: Design, step: Steps) -> None:
-    text = page.book.text
-    tight = best.d_shell <= step["d_shell_least"] * (1 + _BINDS)
+def _limits_in_words(
+    page: Page, exchanger: Exchanger, best: Design, step: Steps, ranges: Sequence[Bounded]
+) -> None:
+    """Which limits hold the optimum. Tubes are whole, so one that the next tube breaks does."""
+    text, say, (d, shell, _, n) = page.book.text, page.book.say, best
+    for each in ranges:
+        cell = each.variable
+        fields = {"what": cell.label, "value": cell, "unit": f" {text.unit(cell.unit)}"}
+        on_bound = where(each.on_low, say("optimum.low", **fields), say("optimum.high", **fields))
+        between = say("verdict.between", low=each.low, high=each.high, **fields)
+        page.verdict(~(each.on_low | each.on_high), between, on_bound)
+    tight = shell <= step["d_shell_least"] * (1 + _BINDS)
     page.verdict(~tight, "verdict.roomy", "verdict.tight")
-    reynolds = np.minimum(step["reynolds_hot"], step["reynolds_cold"])
+
+    # At a given flow, a Reynolds number is inverse to the wetted perimeter.
+    hot, cold, outer = step["reynolds_hot"], step["reynolds_cold"], step["d_outer"]
+    wider = np.maximum(shell, exchanger.least_shell(d, n + 1))
+    with_one_more = np.minimum(
+        hot * n / (n + 1), cold * (shell + n * outer) / (wider + (n + 1) * outer)
+    )
     fast = step["velocity_shell"] >= exchanger.terms.velocity_max * (1 - _BINDS)
+    reynolds = np.round(np.minimum(hot, cold), 0)
     page.verdict(
-        (reynolds > RE_LEAST * (1 + _BINDS)) & ~fast,
-        text("verdict.turbulent", re=np.round(reynolds, 0)),
-        where(fast, text("verdict.fast"), text("verdict.barely_turbulent")),
+        (with_one_more >= RE_LEAST) & ~fast,
+        text("verdict.turbulent", re=reynolds),
+        where(fast, text("verdict.fast"), text("verdict.barely_turbulent", re=reynolds)),
     )
 
 

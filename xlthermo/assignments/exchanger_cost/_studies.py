@@ -133,7 +133,10 @@ class Studies:
         if not descent.keeps_limits(ended):
             front.verdict(False, "", "verdict.descent_outside")
         gap = np.round(100 * (recorded / sweep[cost][2] - 1), 2)
-        fields = {"descent": counts[0], "scipy": counts[1], "gap": gap}
+        text = self.book.text
+        dearer, cheaper = (text(f"verdict.{way}", gap=abs(gap)) for way in ("dearer", "cheaper"))
+        outcome = where(gap == 0, text("verdict.same_cost"), where(gap > 0, dearer, cheaper))
+        fields = {"descent": counts[0], "scipy": counts[1], "outcome": outcome}
         front.verdict(same, self.book.text("verdict.methods", **fields), "verdict.old_record")
         page.section("chart.history")
         lines = [_history(page, name, search) for name, search in searches.items()]

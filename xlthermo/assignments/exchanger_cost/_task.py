@@ -51,7 +51,7 @@ _NOTATION = {
 
 
 def declare(case: Case, page: Page) -> Exchanger:
-    """The task, as cells."""
+    """Lay out the inputs and the streams, and give the exchanger made of those cells."""
     duty, (hot_in, hot_out, cold_in, cold_out), terms = _inputs(case, page)
     page.section("section.streams")
     step, water = Steps(page, _NOTATION), _water(case.book)

@@ -56,6 +56,7 @@ def declare(page: Page, measured: Measured, runs: dict[str, Span]) -> None:
     page.section("conclusion")
     total = count(runs["duty"])
     listed = (np.sum(by_connection["runs"]) == total) & (np.sum(by_mode["runs"]) == total)
+    page.sheet_only.add(page.row)
     page.verdict(listed, "verdict.all_listed", "verdict.not_listed")
     for quantity in ("u", "duty", "duty_per_volume", "efficiency"):
         words = _highest(page, runs, quantity)

@@ -8,6 +8,7 @@ from xlthermo.assignments.exchanger_types import _tubes
 from xlthermo.assignments.exchanger_types._sheet import Sheet
 from xlthermo.assignments.exchanger_types._streams import Balance, Stream
 from xlthermo.layout import Cell
+from xlthermo.physics.shared import works
 from xlthermo.physics.shared.constants import GRAVITY
 from xlthermo.physics.tubes import tube_condensation_alpha
 from xlthermo.physics.two_phase import flow_condensation_alpha, vertical_condensation_alpha
@@ -52,6 +53,7 @@ class InTubes:
 
     def __init__(self, vapour: Stream) -> None:
         self._vapour, s = vapour, vapour.sheet
+        s.book.also_used.append(works.BERGMAN)
         flow, bore = vapour["mass_flux"], s["d_inner"]
         reynolds = s.step("reynolds_vapour", flow * bore / vapour["mu_vapour"])
         liquid = vapour["mu"], vapour["k"], vapour["pr"]

@@ -206,5 +206,5 @@ def _conclude(s: Sheet) -> None:
 
 
 def _unit(cell: Cell) -> str:
-    """To follow a number."""
+    """The cell's unit with a space before it, for a sentence; "" if it has none."""
     return cell.unit and f" {cell.sheet.book.text.unit(cell.unit)}"

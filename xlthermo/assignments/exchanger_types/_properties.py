@@ -8,6 +8,7 @@ import numpy as np
 from xlthermo import data
 from xlthermo.layout.notation import looked_up
 from xlthermo.layout.page import PageSet
+from xlthermo.physics.shared import works
 from xlthermo.physics.steam import steam, steam_tsat
 from xlthermo.recording.expr import Values, index, match
 
@@ -39,6 +40,9 @@ class PropertyTable:
         page = book.page(f"substance.{fluid}", column_width=13, last=True)
         page.title(f"substance.{fluid}")
         page.note(f"about.{fluid}")
+        book.also_used.append(
+            works.IAPWS_IF97 if fluid in ("water", "steam") else works.COOLPROP_DATA
+        )
         self.numbers = _numbers(fluid)
         table = page.table(len(self.numbers["rho"]))
         self._columns = {

@@ -18,7 +18,7 @@ from xlthermo.assignments.framework.variants import (
 )
 from xlthermo.core.sources import Work
 from xlthermo.errors import InputError, UnknownNameError
-from xlthermo.layout import Book, Cell, Page
+from xlthermo.layout import Book, Cell, Labels, Page
 from xlthermo.layout.labels import Verbatim
 
 if TYPE_CHECKING:
@@ -48,6 +48,8 @@ class Assignment:
     units: tuple[str, ...] = ("si",)
     course: bool = True
     sources: tuple[Work, ...] = ()
+    #: A variant that is a name, in the labels' language. `parse_variant` must read that too.
+    variant_in: Callable[[str, Labels], str] | None = None
     lambdas: tuple[str, ...] = ()
 
 
@@ -111,6 +113,14 @@ class Case:
         """The title block's cell that holds the variant."""
         return self.book.names["variant"]
 
+    def on_paper(self, typed: str = "") -> str:
+        """The variant for the title block: as `typed`, if it is, or else in the book's language."""
+        variant, translate = typed or self.shown_variant, self.assignment.variant_in
+        is_listed = variant == self.variant != EXAMPLE and not self._own
+        if translate and is_listed and not self.request.template:
+            return translate(variant, self.book.text)
+        return variant
+
     def front_page(self, label: str = "calculation", **layout: Any) -> Page:
         """The first page of the working, with the labels `title` and `statement`.
 
@@ -118,7 +128,7 @@ class Case:
         """
         book, request = self.book, self.request
         student, group, variant = request.title_block
-        fields = {"student": student, "group": group, "variant": variant or self.shown_variant}
+        fields = {"student": student, "group": group, "variant": self.on_paper(variant)}
         labels = {key: key for key in fields}
         if not self.assignment.course:
             labels = {"student": "author", "group": "project"}

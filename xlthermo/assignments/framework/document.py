@@ -46,7 +46,7 @@ class Document:
         student, group, variant = title_block
         page = case.request.report or TitlePage()
         fields = dataclasses.asdict(page) | {"student": student, "group": group}
-        fields |= {"variant": variant or case.shown_variant, "title": text("title")}
+        fields |= {"variant": case.on_paper(variant), "title": text("title")}
         fields["work"] = report.kind(self._book, page.work)
         stationery = Stationery(text.lang, Path(style) if style else None)
         stationery.fill_in(fields | {name: fields[same] for name, same in _SYNONYMS.items()})

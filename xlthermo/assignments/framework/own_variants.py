@@ -104,7 +104,8 @@ class OwnVariants:
         found = []
         for number, (table, row) in enumerate(self._rows):
             for column, heading in enumerate(table.headings):
-                unit = heading.unit_if_named([name, *self._text.spellings(name)])
+                words = [*self._text.spellings(name), *self._text.spellings(f"former.{name}")]
+                unit = heading.unit_if_named([name, *words])
                 if unit is not None:
                     self._used.add((number, column))
                     found.append(_value(table, row, column, unit))

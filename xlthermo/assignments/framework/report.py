@@ -90,7 +90,7 @@ def conclude(book: Book, sources: Sequence[Work]) -> None:
     page.title("report.references")
     working = [sheet for sheet in book.pages if not sheet.helper and sheet is not page]
     printed = (cell for sheet in working for cell in sheet.cells)
-    used = dict.fromkeys([*sources, *works_used(book, printed)])
+    used = dict.fromkeys([*sources, *book.also_used, *works_used(book, printed)])
     book.references = {work: number for number, work in enumerate(used, 1)}
     for work in used:
         if not work.opened:

@@ -1,17 +1,28 @@
 """A heated room: its losses, its radiator, its temperature swing, its cooling and the wind."""
 
-from xlthermo.assignments._buildings.climate import VARIANTS, Climate, Groups, Quantity, parse_city
+from xlthermo.assignments._buildings.climate import (
+    VARIANTS,
+    Climate,
+    Groups,
+    Quantity,
+    city_in,
+    parse_city,
+)
 from xlthermo.assignments._buildings.edited import carry_over
 from xlthermo.assignments._buildings.findings import Findings
 from xlthermo.assignments.framework.case import Assignment, Case
-from xlthermo.assignments.room import _cooling, _elements, _figures, _heating, _wind
+from xlthermo.assignments.room import _cooling, _elements, _figures, _heating, _snap, _wind
 from xlthermo.core.arguments import Number
 from xlthermo.layout import Given, Page
 from xlthermo.physics.shared import works
 from xlthermo.physics.shared.buildings import ALPHA_INSIDE, film
 
 _WINTER: Groups = {
-    "temperatures": [Quantity("t_outside", "t_five_days", "t_{e}")],
+    "temperatures": [
+        Quantity("t_outside", "t_five_days", "t_{e}"),
+        Quantity("t_snap_start", "t_month_1", "t_{b}", optional=True),
+        Quantity("t_snap_lowest", "t_day_92", "t_{z}", optional=True),
+    ],
     "wind": [Quantity("wind_january", "wind_january", "v")],
 }
 
@@ -33,6 +44,7 @@ def declare(case: Case) -> None:
     _heating.radiator(page, room, heat.q_load, found)
     _heating.swing(page, elements, heat.q_load, found)
     cooling = _cooling.declare(page, working, room, elements, heat, found)
+    _snap.declare(page, climate, room, elements, found)
 
     found.show(page)
     page.section("charts")
@@ -60,6 +72,7 @@ ASSIGNMENT = Assignment(
     declare,
     variants=VARIANTS,
     parse_variant=parse_city,
+    variant_in=city_in,
     shared_labels=("_buildings",),
     table="the room's walls, windows, floor and ceiling",
     sources=(works.BUILDINGS,),

@@ -78,7 +78,11 @@ def declare(
     say = page.book.say
     when = where(
         is_number(hours),
-        say("says.reached", hours=hours, t=t_lowest),
+        where(
+            t_lowest >= t_start,
+            say("says.at_once", t=t_lowest),
+            say("says.reached", hours=hours, t=t_lowest),
+        ),
         say("says.never", t=t_lowest),
     )
     fields = {"outage": outage, "t": t_after, "when": when}

@@ -23,7 +23,7 @@ _SIDES = ("floor", "ceiling")
 _Y, _CAPACITY = "W/(m²·K)", "kJ/(m²·K)"
 
 FIELDS = (
-    Field("element", required=True, span=4, aliases=("kind", "type", "вид", "тип")),
+    Field("element", required=True, span=4, aliases=("kind", "type", "вид", "тип", "огородження")),
     Field("area", "F", Number("m²", above=0), required=True, aliases=("F", "A")),
     Field("r_total", "R_{0}", resistance(), aliases=("r", "r0", "thermal resistance")),
     Field("facing", span=2, aliases=("orientation", "direction")),
@@ -47,6 +47,7 @@ class Elements:
 
     names: Span
     area: Span
+    resistance: Span
     loss: Span
     #: The area of the elements that store no heat and face outdoors.
     glazed: Span
@@ -112,7 +113,9 @@ class Schedule:
         page.note("about.worked", row=row + 1)
         page.worked(loss[row], "Q = F·(t_{i} − t_{e})·n·(1 + β)/R_{0}")
         page.worked(uptake[row], page.book.text("equation.uptake"))
-        return Elements(shown, area, loss, glazed, uptake, capacity, self._plan(shown, area))
+        return Elements(
+            shown, area, given["r_total"], loss, glazed, uptake, capacity, self._plan(shown, area)
+        )
 
     def _plan(self, names: Span, areas: Span) -> Values:
         kinds = self._kinds

@@ -11,6 +11,7 @@ from xlthermo.layout import Cell, Given, Page
 from xlthermo.physics import air_leakage, rooms
 from xlthermo.physics.shared.buildings import air_density
 from xlthermo.physics.shared.quantities import length, temperature
+from xlthermo.recording.expr import where
 
 
 @dataclass(frozen=True)
@@ -119,9 +120,10 @@ def radiator(page: Page, room: Room, load: Cell, found: Findings) -> None:
     )
     installed = page.step("q_installed", "Q_{r}", "W", sections * output, digits=0)
     found.results += [area, sections, installed]
-    page.book.conclude(
+    sized = page.book.say(
         "concluded.radiator", area=area, n=sections, q=installed, t1=t_supply, t2=t_return
     )
+    page.book.conclude(where(load > 0, sized, page.book.text("concluded.no_radiator")))
     found.add("radiator", load > 0, n=sections, q=np.round(installed, 0), load=np.round(load, 0))
 
 

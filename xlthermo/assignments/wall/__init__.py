@@ -1,6 +1,6 @@
 """An outer wall: its resistance, insulation, surfaces, summer damping, air and moisture."""
 
-from xlthermo.assignments._buildings.climate import VARIANTS, parse_city
+from xlthermo.assignments._buildings.climate import VARIANTS, city_in, parse_city
 from xlthermo.assignments._buildings.edited import carry_over
 from xlthermo.assignments._buildings.findings import Findings
 from xlthermo.assignments.framework.case import Assignment, Case
@@ -51,6 +51,7 @@ ASSIGNMENT = Assignment(
     declare,
     variants=VARIANTS,
     parse_variant=parse_city,
+    variant_in=city_in,
     shared_labels=("_buildings",),
     table="the layers of the wall, from the inside out",
     sources=(works.BUILDINGS,),

@@ -55,7 +55,7 @@ FIELDS = (
         span=2,
         aliases=("μ", "mu", "vapour permeability", "vapor permeability"),
     ),
-    Field("r_air", "R_{a}", Number("m²·h·Pa/kg", at_least=0)),
+    Field("r_air", "R_{a}", Number("m²·h·Pa/kg", at_least=0), aliases=("опір повітрю",)),
 )
 _EXAMPLE = (
     {"material": "lime-sand mortar", "thickness": 0.02},

@@ -94,7 +94,10 @@ def declare(
     found.add("amount", peak <= allowed, peak=np.round(peak, 3), norm=allowed)
     found.add("drying", left == 0, left=np.round(left, 3))
     dry, say = np.sum(wet) == 0, page.book.say
-    condenses = say("concluded.wet", place=place, peak=peak, left=left)
+    found.moot("amount", peak == 0)
+    found.moot("drying", peak == 0)
+    fate = where(left == 0, say("concluded.dries"), say("concluded.stays", left=left))
+    condenses = say("concluded.wet", place=place, peak=peak, fate=fate)
     page.book.conclude(where(dry, say("concluded.dry", month=month), condenses))
     profile = t_design, t_month, saturation, straight, actual
     return Moisture(month, *profile, dry, place, excess, order, held)

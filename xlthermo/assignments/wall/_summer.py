@@ -56,7 +56,13 @@ def declare(page: Page, given: Inputs, inertia: Cell, found: Findings) -> None:
         equation=text("equation.amplitude_allowed"),
     )
     found.results += [damping, exact, lag, inside, limit]
-    page.book.conclude("concluded.summer", outside=outside, inside=inside, lag=lag, norm=limit)
+    page.book.conclude(
+        "concluded.summer",
+        outside=np.round(outside, 1),
+        inside=np.round(inside, 2),
+        lag=np.round(lag, 1),
+        norm=limit,
+    )
     binding = (t_july >= _HOT_JULY) & (inertia < _LIGHT_WALL)
     found.add(
         "summer",

@@ -129,7 +129,11 @@ def insulation(page: Page, given: Inputs, r_total: Cell, r_required: Cell, found
         "stock": np.round(1000 * stock, 1),
     }
     found.add("insulation", r_total >= r_required - 1e-9, **fields)
-    page.book.conclude("concluded.insulation", r=r_stock, **fields)
+    found.moot("insulation", least <= 0)
+    needed = page.book.say("concluded.insulation", r=r_stock, **fields)
+    page.book.conclude(
+        where(least > 0, needed, page.book.say("concluded.uninsulated", r=r_without))
+    )
 
 
 def _solver(page: Page, least: Cell, r_without: Cell, r_required: Cell, k: Cell) -> None:
