@@ -83,6 +83,7 @@ def test_a_search_says_what_it_could_not_find(run):
     assert "no function matches 'NPSH'" in error
     assert "did you mean" not in error
     assert "did you mean 'STEAM_H_PT'" in run("functions", "STEAM_H_PTT")[2]
+    assert "did you mean 'LMTD'" in run("functions", "lmdt")[2]
     assert "read as 'viscosity'" in run("functions", "viscocity")[1]
     assert "only mention it in passing" in run("functions", "wind", "chill")[1]
     assert "FLASH_STEAM" in run("functions", "--search", "steam")[1]

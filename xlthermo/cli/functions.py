@@ -64,9 +64,7 @@ def _list_found(query: str, suggestion: str = "") -> None:
 
     found = look_up(query)
     if not found.functions:
-        # A name that is like a plain word, as FLUID is like "flute", would be a wild guess.
-        is_name = "_" in query or query.isupper()
-        advice = suggestion if suggestion and is_name else "; `xlthermo functions` lists them all"
+        advice = suggestion or "; `xlthermo functions` lists them all"
         raise UnknownNameError(f"no function matches {query!r}{advice}")
     for typed, taken in found.read_as.items():
         print(f"No function has the word {typed!r}, so it was read as {taken!r}.")
