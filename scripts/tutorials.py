@@ -10,6 +10,8 @@ The tests and the pictures both start from this. These parts of a page are steps
   `<!-- type FILE SHEET from OTHER -->` opens OTHER, and saves it as FILE.
 """
 
+import contextlib
+import io
 import os
 import re
 import shlex
@@ -23,6 +25,7 @@ from typing import NamedTuple
 import openpyxl
 from openpyxl.styles import Font
 
+from xlthermo.cli import main
 from xlthermo.engine import Engine
 
 ROOT = Path(__file__).parent.parent
@@ -34,11 +37,6 @@ _STEP = re.compile(
     r"|^<!-- type (?P<where>[^\n]+) -->\n(?P<table>(?:\|[^\n]*\n)+)",
     re.MULTILINE | re.DOTALL,
 )
-_PROGRAMS = {
-    "xlthermo": [sys.executable, "-c", "from xlthermo.cli import main; main()"],
-    "python": [sys.executable],
-    "pytest": [sys.executable, "-m", "pytest"],
-}
 _COLUMN_WIDTHS = {"A": 30, "B": 12, "C": 12}
 
 
@@ -76,16 +74,35 @@ def follow(name: str, folder: Path) -> Iterator[Outcome]:
 def _run(command: str, folder: Path) -> str:
     """What the command prints, and its exit status unless that is 0."""
     program, *args = shlex.split(command)
-    source = folder if (folder / "xlthermo").is_dir() else ROOT
+    # Starting Python is most of a command's time, but an edited copy of the source needs it.
+    is_edited = (folder / "xlthermo").is_dir()
+    printed, status = _start(program, args, folder) if is_edited else _call(args, folder)
+    return printed + (f"(exit status {status})\n" if status else "")
+
+
+def _call(args: list[str], folder: Path) -> tuple[str, object]:
+    printed = io.StringIO()
+    with (
+        contextlib.chdir(folder),
+        contextlib.redirect_stdout(printed),
+        contextlib.redirect_stderr(printed),
+    ):
+        try:
+            main(args)
+        except SystemExit as stop:
+            return printed.getvalue(), stop.code
+
+
+def _start(program: str, args: list[str], folder: Path) -> tuple[str, object]:
     done = subprocess.run(
-        [*_PROGRAMS[program], *args],
+        [sys.executable, "-m", program, *args],
         cwd=folder,
-        env={**os.environ, "PYTHONPATH": str(source), "PYTHONUTF8": "1"},
+        env={**os.environ, "PYTHONPATH": str(folder), "PYTHONUTF8": "1"},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
     )
-    return done.stdout + (f"(exit status {done.returncode})\n" if done.returncode else "")
+    return done.stdout, done.returncode
 
 
 def _type(table: str, folder: Path, file: str, title: str, *source: str) -> Iterator[Outcome]:
@@ -121,6 +138,7 @@ def _new_book(title: str) -> openpyxl.Workbook:
 
 
 if __name__ == "__main__":
-    Path(sys.argv[2]).mkdir(parents=True)
-    for outcome in follow(sys.argv[1], Path(sys.argv[2])):
+    empty = Path(sys.argv[2]).resolve()
+    empty.mkdir(parents=True)
+    for outcome in follow(sys.argv[1], empty):
         print(f"$ {outcome.step}\n{outcome.shown.rstrip()}")
