@@ -28,7 +28,7 @@ def declare(page: Page, climate: Climate, room: Room, elements: Elements, found:
     page.require(t_lowest <= t_start, "refusal.no_snap", start=t_start, lowest=t_lowest)
     hours = page.input("snap_hours", "z", Number("h", above=0), 72)
 
-    table = page.table(len(elements.names), numbered=True)
+    table = page.table(len(elements.names), numbered=True, wrap=False)
     table.column("element", "", "", elements.names, span=3)
 
     def column(label: str, symbol: str, unit: str, values: Values, decimals: int) -> Span:
