@@ -89,15 +89,19 @@ def residuals(given, levels, x):
 
 def solved(given, levels):
     """Either nothing is vented or a turbine is at its least flow: each is tried in turn."""
-    start = [sum(x for key, x in given.items() if key.startswith("demand")) + 20, 5, 30, 0]
+    flows = [x for key, x in given.items() if key.startswith(("demand", "turbine"))]
+    start = [sum(flows) + 1, 5, 30, 0]
     start += [1, 1, 2850] * (len(levels) - 1)
-    for tight in range(len(levels)):
+    for tight in reversed(range(len(levels))):
 
         def system(x, tight=tight):
             equations, slacks, _ = residuals(given, levels, x)
             return [*equations, slacks[tight]]
 
-        x, _, status, _ = fsolve(system, start, xtol=1e-10, full_output=True)
+        try:
+            x, _, status, _ = fsolve(system, start, xtol=1e-10, full_output=True)
+        except ValueError:  # the wrong condition led to negative flows, and to no state of water
+            continue
         _, slacks, results = residuals(given, levels, x)
         if status == 1 and min(slacks) > -1e-6:
             return results
