@@ -141,7 +141,7 @@ def _judge(page: Page, exchanger: Exchanger, step: Working, found: Outcome) -> N
 
 
 def _datasheet(page: Page, helper: Page, exchanger: Exchanger, found: Outcome) -> None:
-    """The two streams side by side, the scheme and the charts."""
+    """The two streams side by side, the exchanger, its scheme and the charts."""
     book, units, terms = page.book, exchanger.units, found.terms
     hot, cold = exchanger.streams.hot, exchanger.streams.cold
     page.title("page.datasheet")
@@ -162,7 +162,7 @@ def _datasheet(page: Page, helper: Page, exchanger: Exchanger, found: Outcome) -
     for name, pair in values.items():
         shown = notation(book.text, name)
         rows.append((shown.label, shown.unit, shown.digits or "auto", pair))
-    rows.append((book.text("dp_max_hot"), "kPa", 2, [hot.dp_max, cold.dp_max]))
+    rows.append((book.text("quantity.dp_max"), "kPa", 2, [hot.dp_max, cold.dp_max]))
     rows.append((book.text("quantity.fouling"), "m²·K/W", 6, [hot.fouling, cold.fouling]))
 
     table = page.table(len(rows), numbered=True, wrap=False)
@@ -177,6 +177,15 @@ def _datasheet(page: Page, helper: Page, exchanger: Exchanger, found: Outcome) -
             cell.digits = digits
     table.column("heading.unit", "", "", [book.text.unit(units.name(x[1])) for x in rows], span=2)
 
+    page.section("section.exchanger")
+    names = ("duty", *exchanger.SHOWN, "area", "u", "margin")
+    cells = [book.names[name] for name in names if name in book.names]
+    table = page.table(len(cells), numbered=True, wrap=False)
+    table.column("heading.quantity", "", "", [cell.label for cell in cells], span=7)
+    for echo, cell in zip(table.column("heading.value", "", "", cells, span=2), cells, strict=True):
+        echo.digits = cell.digits
+    table.column("heading.unit", "", "", [book.text.unit(cell.unit) for cell in cells], span=2)
+
     exchanger.draw(page.sketch(rows=12))
     ends = hot.t_in, terms["t_hot_out"], cold.t_in, terms["t_cold_out"]
     page.chart(
@@ -189,13 +198,14 @@ def _study(book: Book, *, rating: bool) -> object:
     """What a pressure drop is worth when sizing, and what the cold flow does when rating."""
     from xlthermo.studies import Sweep  # slow to import
 
-    def around(name: str) -> str:
-        half = float(f"{book.names[name].value / 2:.3g}")
-        return f"{name}={half:g} to {4 * half:g} step {half:g}"
+    def around(name: str, first: float, last: float, step: float) -> str:
+        """The values of an input, as shares of its own."""
+        value = float(f"{book.names[name].value:.3g}")
+        return f"{name}={first * value:g} to {last * value:g} step {step * value:g}"
 
     if rating:
-        return Sweep([around("flow_cold")], ["duty", "t_cold_out", "dp_cold"])
-    return Sweep([around("dp_max_hot"), around("dp_max_cold")], ["price", "area"])
+        return Sweep([around("flow_cold", 0.5, 1.5, 0.25)], ["duty", "t_cold_out", "dp_cold"])
+    return Sweep([around(f"dp_max_{side}", 0.2, 1.4, 0.4) for side in ("hot", "cold")], ["price"])
 
 
 ASSIGNMENT = for_engineers(

@@ -31,6 +31,13 @@ class Build(NamedTuple):
     strips: Values
 
 
+class Baffles(NamedTuple):
+    """Their number, and the width of an end space over that of the others."""
+
+    number: Values
+    ends: Values
+
+
 class Bundle:
     """The geometry of a shell of bore `d_shell`, in m.
 
@@ -111,25 +118,24 @@ class Crossflow:
         turn = where(self._laminar, viscous + through, (1 + 0.3 * bundle.rows_window) * through)
         self._dp_window = step("dp_window", turn * through / flow.rho * self._r_leak / 1000)
 
-    def baffles(self, length: Values) -> Values:
+    def baffles(self, step: Step, length: Values) -> Baffles:
         """As many as leave the two end spaces no narrower than the others."""
-        return np.maximum(np.floor(length / self._spacing + 1e-6) - 1, 1)
+        spaces = length / self._spacing
+        count = step("baffles", np.maximum(np.floor(spaces + 1e-6) - 1, 1))
+        return Baffles(count, step("end_ratio", (spaces - count + 1) / 2))
 
-    def _ends(self, length: Values, baffles: Values) -> Values:
-        """An end space over the others."""
-        return (length / self._spacing - baffles + 1) / 2
-
-    def alpha(self, length: Values, baffles: Values) -> Values:
+    def alpha(self, baffled: Baffles) -> Values:
         """The film coefficient in one phase."""
-        ends, bundle = self._ends(length, baffles), self._bundle
+        (baffles, ends), bundle = baffled, self._bundle
         j_ends = baffles - 1 + 2 * ends ** where(self._laminar, 2 / 3, 0.4)
         creeping = (10 / ((bundle.rows + bundle.rows_window) * (baffles + 1))) ** 0.18
         j_laminar = 1 + (creeping - 1) * np.clip((100 - self.reynolds) / 80, 0, 1)
-        return self._alpha * j_ends * self._spacing / length * np.maximum(j_laminar, 0.4)
+        return self._alpha * j_ends / (baffles - 1 + 2 * ends) * np.maximum(j_laminar, 0.4)
 
-    def dp(self, length: Values, baffles: Values) -> Values:
+    def dp(self, baffled: Baffles) -> Values:
         """Of one shell, in kPa. A vapour that condenses loses half as much as one that does not."""
-        bundle, wider = self._bundle, self._ends(length, baffles) ** where(self._laminar, 1, 1.8)
+        (baffles, ends), bundle = baffled, self._bundle
+        wider = ends ** where(self._laminar, 1, 1.8)
         rows = (baffles - 1) * bundle.rows * self._r_leak
         rows = rows + 2 * (bundle.rows + bundle.rows_window) / wider
         dp = rows * self._dp_row + baffles * self._dp_window
@@ -151,15 +157,23 @@ class TubeFlow:
             unchecked(turbulent) / flow.mu_ratio**0.14,
         )
         self._friction = step("friction_tube", friction)
+        slow, fast = tubes.LAMINAR_UP_TO, tubes.TURBULENT_FROM
+        long_tube = tubes.tube_nu(np.maximum(self.reynolds, fast), flow.prandtl)
+        self._turbulent = step("nusselt", unchecked(long_tube))
+        self._graetz = step("graetz", np.minimum(self.reynolds, slow) * flow.prandtl * self._d)
+        self._share = step("turbulence", np.clip((self.reynolds - slow) / (fast - slow), 0, 1))
+        self._per_nusselt = step("per_nusselt", flow.mu_ratio**0.11 * flow.k / self._d)
 
-    def nusselt(self, length: Values) -> Values:
-        """The call of the correlation."""
-        return tubes.tube_nu(self.reynolds, self._flow.prandtl, None, self._d / length)
+    def in_range(self, length: Values) -> Values:
+        """Whether TUBE_NU holds."""
+        return in_range(tubes.tube_nu(self.reynolds, self._flow.prandtl, None, self._d / length))
 
     def alpha(self, length: Values) -> Values:
-        """The film coefficient, on the inner surface."""
-        flow = self._flow
-        return unchecked(self.nusselt(length)) * flow.mu_ratio**0.11 * flow.k / self._d
+        """The film coefficient on the inner surface. It is TUBE_NU's, from the parts above."""
+        graetz = self._graetz / length
+        laminar = 3.66 + 0.0668 * graetz / (1 + 0.04 * graetz ** (2 / 3))
+        turbulent = self._turbulent * (1 + (self._d / length) ** (2 / 3))
+        return ((1 - self._share) * laminar + self._share * turbulent) * self._per_nusselt
 
     def dp(self, length: Values) -> Values:
         """Of one shell, in kPa."""

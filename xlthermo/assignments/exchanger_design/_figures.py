@@ -22,7 +22,7 @@ def shell_and_tube(sketch: Sketch, hot_inside: Values) -> None:
     places = enumerate((162, 214, 266, 318))
     baffles = ([(x, low + 14 * (1 - i % 2)), (x, high - 14 * (i % 2))] for i, x in places)
     sketch.lines(*baffles, style="solid")
-    hot, cold = (sketch.keep(where(hot_inside, *reach)) for reach in ((148, 106), (106, 148)))
+    hot, cold = (sketch.keep(where(hot_inside, *reach)) for reach in ((148, 104), (104, 148)))
     for x, start, end, colour, symbol in (
         (240 - hot, high + 22, high, HOT, "t′_{1}"),
         (240 + hot, low, low - 22, HOT, "t″_{1}"),
@@ -30,8 +30,8 @@ def shell_and_tube(sketch: Sketch, hot_inside: Values) -> None:
         (240 - cold, low, low - 22, COLD, "t″_{2}"),
     ):
         sketch.arrow((x, start), (x, end), colour=colour)
-        sketch.label((x, max(start, end) if start > high else end), symbol, side="right")
-    sketch.dimension((left, 18), (right, 18), "L")
+        sketch.label((x, start + 9 if start > high else end - 9), symbol, side="center")
+    sketch.dimension((left, 12), (right, 12), "L")
     sketch.dimension((214, high + 10), (266, high + 10), "B")
     sketch.dimension((left - 50, low), (left - 50, high), "D", "left")
 

@@ -26,9 +26,9 @@ from xlthermo.layout import Page, Verbatim
 from xlthermo.physics.exchangers import lmtd_f
 from xlthermo.recording.expr import Span, Values, index, lookup, where
 
-#: What is tried for each shell in stock. The lengths are 4 to 20 ft, and the user may change them.
-_LENGTHS = (1.2192, 2.4384, 3.6576, 4.8768, 6.096)
-_PASSES = (1, 2, 4, 6)
+#: What is tried for each shell in stock. The lengths are 6 to 20 ft, and the user may change them.
+_LENGTHS = (1.8288, 3.048, 4.8768, 6.096)
+_PASSES = (1, 2, 4)
 _SPACINGS = (1, 0.5, 0.25)  # over the shell's bore
 _MOST_SHELLS = 4
 #: The closest baffles in mm, and the widest in tubes' diameters, beyond which the tubes sag.
@@ -102,10 +102,10 @@ class _Search:
         for (i, j), share in itertools.product(sizes, _SPACINGS):
             put = self._baffled.row(_caption(i + 1, f"L{j + 1}", f"B/D = {share}"))
             (cross, spacing, holds), length = crossflows[i, share], self._lengths[j]
-            baffles = put("baffles", cross.baffles(length))
-            film = put("resistance", 0 if condenses else 1 / cross.alpha(length, baffles))
+            baffles = cross.baffles(put, length)
+            film = put("resistance", 0 if condenses else 1 / cross.alpha(baffles))
             is_usable = (holds == 1) & (500 * length >= spacing)
-            dp = put("dp_unit", where(is_usable, cross.dp(length, baffles), _NEVER))
+            dp = put("dp_unit", where(is_usable, cross.dp(baffles), _NEVER))
             options.setdefault((i, j), []).append((film, dp))
 
         rows = Rows(self._helper, "section.best")
@@ -137,7 +137,7 @@ class _Search:
             put = rows.row(_caption(i + 1, f"z = {passes}"))
             count = put("tubes", bundle.tubes(put("passes", passes)))
             flow = TubeFlow(put, kind.build, count, passes, self._inside)
-            is_usable = kind.is_slow_enough(flow.velocity) & (count < bundle.places + 1)
+            is_usable = kind.is_slow_enough(flow.velocity) & (count <= bundle.places)
             flows[i, passes] = count, flow, put("in_range", where(is_usable, 1, 0))
         self._passes = rows["passes"]
 

@@ -21,7 +21,7 @@ from xlthermo.assignments.exchanger_design._exchanger import (
     Rated,
 )
 from xlthermo.assignments.exchanger_design._service import Flow, Service, Streams
-from xlthermo.assignments.exchanger_design._steps import Step, in_range, only
+from xlthermo.assignments.exchanger_design._steps import Step, only
 from xlthermo.assignments.framework.case import Case
 from xlthermo.core.arguments import Choice, Number
 from xlthermo.layout import Cell, Page, Sketch
@@ -127,11 +127,11 @@ class ShellAndTube(Exchanger):
         alpha_tube = step("alpha_tube", tube.alpha(length))
         spacing = geometry["baffle_spacing"] / 1000
         cross = Crossflow(step, bundle, spacing, outside, condenses=self._condenses)
-        baffles = step("baffles", cross.baffles(length))
+        baffles = cross.baffles(step, length)
         if service.condensate:
             alpha = bundle.condensing(step, service.condensate) / flux_root(service.duty, area)
         else:
-            alpha = cross.alpha(length, baffles)
+            alpha = cross.alpha(baffles)
         alpha_shell = step("alpha_shell", alpha)
         r_tube, r_shell = self.outer_to_inner / alpha_tube, 1 / alpha_shell
         u = step("u", 1 / (r_tube + self.r_wall + self.r_fouling + r_shell))
@@ -141,7 +141,7 @@ class ShellAndTube(Exchanger):
             "alpha": (alpha_tube, alpha_shell),
             "dp": (
                 step("dp_tube", shells * tube.dp(length)),
-                step("dp_shell", shells * cross.dp(length, baffles)),
+                step("dp_shell", shells * cross.dp(baffles)),
             ),
         }
         streams = {
@@ -150,7 +150,7 @@ class ShellAndTube(Exchanger):
             for side, value in zip(("hot", "cold"), self.sides(*pair), strict=True)
         }
         r_hot, r_cold = self.sides(r_tube, r_shell)
-        holds = cross.in_range & in_range(tube.nusselt(length))
+        holds = cross.in_range & tube.in_range(length)
         return Rated(area, u, (r_hot, self.r_wall, self.r_fouling, r_cold), streams, holds)
 
     def correction(self, geometry: Geometry, ends: Sequence[Values]) -> Values:
