@@ -172,7 +172,7 @@ def _datasheet(page: Page, helper: Page, exchanger: Exchanger, found: Outcome) -
             pair[i] if isinstance(pair[i], str) else units.shown(unit, pair[i])
             for _, unit, _, pair in rows
         ]
-        column = table.column(f"section.{stream.side}", "", "", shown_values, span=3 - i)
+        column: Any = table.column(f"section.{stream.side}", "", "", shown_values, span=3 - i)
         for cell, (_, _, digits, _) in zip(column, rows, strict=True):
             cell.digits = digits
     table.column("heading.unit", "", "", [book.text.unit(units.name(x[1])) for x in rows], span=2)
@@ -182,7 +182,8 @@ def _datasheet(page: Page, helper: Page, exchanger: Exchanger, found: Outcome) -
     cells = [book.names[name] for name in names if name in book.names]
     table = page.table(len(cells), numbered=True, wrap=False)
     table.column("heading.quantity", "", "", [cell.label for cell in cells], span=7)
-    for echo, cell in zip(table.column("heading.value", "", "", cells, span=2), cells, strict=True):
+    echoes: Any = table.column("heading.value", "", "", cells, span=2)
+    for echo, cell in zip(echoes, cells, strict=True):
         echo.digits = cell.digits
     table.column("heading.unit", "", "", [book.text.unit(cell.unit) for cell in cells], span=2)
 

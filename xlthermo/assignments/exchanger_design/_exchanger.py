@@ -25,6 +25,8 @@ _MOST_IN_STOCK = 20
 
 #: An exchanger's dimensions, by the names of their cells.
 Geometry = dict[str, Values]
+#: The hot inlet and outlet, and the cold inlet and outlet, in °C.
+Ends = tuple[Values, Values, Values, Values]
 
 
 class Rated(NamedTuple):
@@ -45,7 +47,7 @@ class Need(NamedTuple):
     """A duty to size for: the four end temperatures, and UA in counterflow with its margin, W/K."""
 
     service: Service
-    ends: Sequence[Values]
+    ends: Ends
     ua: Values
 
 
@@ -87,7 +89,7 @@ class Exchanger(ABC):
         """How `geometry` performs in `service`."""
 
     @abstractmethod
-    def correction(self, geometry: Geometry, ends: Sequence[Values]) -> Values:
+    def correction(self, geometry: Geometry, ends: Ends) -> Values:
         """The factor on the mean temperature difference of counterflow."""
 
     @abstractmethod
@@ -174,9 +176,9 @@ def _numbers(values: Values) -> list[float]:
     return [float(x) for x in values if np.asarray(x).dtype.kind != "U"]
 
 
-def _count(offers: Span) -> Values:
+def _count(offers: Values) -> Values:
     return excel("COUNT", lambda x: len(_numbers(x)), offers)
 
 
-def _least(offers: Span) -> Values:
+def _least(offers: Values) -> Values:
     return excel("MIN", lambda x: min(_numbers(x), default=0), offers)

@@ -94,7 +94,8 @@ def listed(name: str) -> Fluid:
         curves = _by_temperature(lambda key, t: steam(key, "t", t, "x", 0), *_WATER_RANGE)
         return Fluid(name, curves, _P_LIQUID, boils=_WATER_BOILS)
     if name in ("air", "flue gas"):
-        stem, low = ("air", gases.AIR_RANGE[0]) if name == "air" else ("flue_gas", _FLUE_GAS_FROM)
+        stem = name.replace(" ", "_")
+        low: float = gases.AIR_RANGE[0] if name == "air" else _FLUE_GAS_FROM
         curves = _by_temperature(lambda key, t: getattr(gases, f"{stem}_{key}")(t), low, 1000)
         return Fluid(name, curves, _P_GAS, p_gas=ATMOSPHERE)
     liquid = next(x for x in liquids() if name.startswith(x.name))

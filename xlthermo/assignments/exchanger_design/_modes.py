@@ -95,7 +95,7 @@ def _once(
     ntu = step("ntu", rated.u * rated.area / (1000 * least))
     share = step("effectiveness", exchanger.effectiveness(geometry, ntu, ratio))
     duty = step("duty", share * least * (hot.t_in - cold.t_in))
-    terms = {**streams.known, "duty": duty}
+    terms: dict[str, Values] = {**streams.known, "duty": duty}
     if hot.vapour:
         terms |= {"flow_hot": step("flow_hot", streams.vapour_for(duty)), "t_hot_out": hot.t_in}
     else:

@@ -89,7 +89,8 @@ class PlatePack(Exchanger):
         width, length = geometry["plate_width"] / 1000, geometry["plate_length"] / 1000
         # The two end plates pass no heat. If the channels are odd, the hot stream has one more.
         area = step("area", (plates - 2) * width * length * self._enlargement)
-        found, calls = {}, []
+        found: dict[str, Values] = {}
+        calls = []
         for side, flow, spare in (("hot", service.hot, 0), ("cold", service.cold, 1)):
             count = step(f"channels_{side}", np.floor((plates - spare) / 2) / passes)
             velocity = 1000 * flow.flow / (flow.rho * count * self._gap * width)

@@ -11,7 +11,7 @@ from xlthermo.assignments.exchanger_design._steps import Rows, Step, notation
 from xlthermo.assignments.exchanger_design._streams import TEMPERATURE, FluidTable, Stream
 from xlthermo.core.arguments import Number
 from xlthermo.errors import InputError
-from xlthermo.layout import Page
+from xlthermo.layout import Cell, Page
 from xlthermo.physics.shared.quantities import ABSOLUTE_ZERO
 from xlthermo.recording.expr import Values, where
 
@@ -65,7 +65,7 @@ class Streams:
         self.hot, self.cold = (Stream(page, units, side, plates=plates) for side in ("hot", "cold"))
         page.section("section.duty")
         page.side_note("about.rating" if rating else "about.duty")
-        self.known: dict[str, Values] = {}
+        self.known: dict[str, Cell] = {}
         given = [name for name in _TERMS if name in page.book.overrides]
         names = self._to_rate(given) if rating else self._to_size(given)
         for name in (name for name in _TERMS if name in names):
@@ -135,7 +135,8 @@ class Streams:
 
     def balance(self, helper: Page, working: Page, step: Step) -> dict[str, Values]:
         """All five terms of the heat balance, from the three that are known."""
-        terms, streams = dict(self.known), (self.hot, self.cold)
+        terms: dict[str, Values] = dict(self.known)
+        streams = (self.hot, self.cold)
         for end in (terms[key] for key in ("t_hot_out", "t_cold_out") if key in terms):
             self._require_between(working, end)
         heats: dict[str, Values] = {}  # that a kilogram gives or takes, in kJ
@@ -161,7 +162,7 @@ class Streams:
                 stream.require_range(working, terms[f"t_{stream.side}_out"])
         return terms
 
-    def _require_between(self, page: Page, t_out: Values) -> None:
+    def _require_between(self, page: Page, t_out: Any) -> None:
         low, high = self.cold.t_in, self.hot.t_in
         told = {"t": np.round(t_out, 1), "low": np.round(low, 1), "high": np.round(high, 1)}
         name = t_out.name.removesuffix("_si")
@@ -169,7 +170,7 @@ class Streams:
 
     def assumed(self, step: Step, t_hot_out: Values, t_cold_out: Values) -> dict[str, Values]:
         """The terms of the balance in a rating, if the streams were to leave so."""
-        terms = {**self.known, "t_hot_out": t_hot_out, "t_cold_out": t_cold_out}
+        terms: dict[str, Values] = {**self.known, "t_hot_out": t_hot_out, "t_cold_out": t_cold_out}
         for stream in (self.cold,) if self.hot.vapour else (self.hot, self.cold):
             name = f"cp_{stream.side}"
             terms[name] = step(name, stream.mean_cp(terms[f"t_{stream.side}_out"]))

@@ -1,7 +1,7 @@
 """The shell-and-tube exchanger: its inputs, and how one of given dimensions performs."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -16,6 +16,7 @@ from xlthermo.assignments.exchanger_design._bundle import (
     flux_root,
 )
 from xlthermo.assignments.exchanger_design._exchanger import (
+    Ends,
     Exchanger,
     Geometry,
     Rated,
@@ -153,7 +154,7 @@ class ShellAndTube(Exchanger):
         holds = cross.in_range & tube.in_range(length)
         return Rated(area, u, (r_hot, self.r_wall, self.r_fouling, r_cold), streams, holds)
 
-    def correction(self, geometry: Geometry, ends: Sequence[Values]) -> Values:
+    def correction(self, geometry: Geometry, ends: Ends) -> Values:
         if self._condenses:
             return 1
         return where(geometry["passes"] == 1, 1, lmtd_f(*ends, geometry["shells"]))

@@ -110,7 +110,7 @@ def only(step: Step, names: Collection[str]) -> Step:
     return lambda name, value: step(name, value) if name in names else value
 
 
-def unchecked(call: Values) -> Values:
+def unchecked(call: Any) -> Values:
     """A correlation's formula, which goes on beyond its range. `in_range` says whether it does."""
     return call.body
 

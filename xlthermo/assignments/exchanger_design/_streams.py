@@ -57,7 +57,7 @@ class Stream:
         is_gas = self.name in ("air", "flue gas")
         p = (0.11, 1) if is_gas else (0.6, 75)
         self.p = units.input(page, f"p_{side}", f"p_{{{self.mark}}}", _PRESSURE, p)
-        self.t_in: Values = None
+        self.t_in: Any = None
         if not self.vapour:
             t_in = (90, 195) if self.is_hot else (20, 70)
             self.t_in = units.input(page, f"t_{side}_in", f"t′_{{{self.mark}}}", TEMPERATURE, t_in)
