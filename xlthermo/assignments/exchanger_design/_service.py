@@ -1,7 +1,7 @@
 """What the exchanger has to do: the heat balance, and the streams as the correlations take them."""
 
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
