@@ -47,12 +47,12 @@ def declare(page: Page, working: Page) -> None:
     beta = page.step(
         "vapour_transfer",
         "β",
-        "kg/(m²·h·Pa)",
-        3600 * vapour_transfer(convection, t_inside),
-        digits=8,
+        "mg/(m²·h·Pa)",
+        3600 * 1e6 * vapour_transfer(convection, t_inside),
+        digits=2,
         equation=text("equation.vapour_transfer"),
     )
-    numbers = where(wet, beta * (pressure - wall), 0)
+    numbers = where(wet, beta * (pressure - wall) / 1e6, 0)
     water = page.step("condensate", "g", "kg/(m²·h)", g, digits=4, numbers=numbers)
     heat = page.step(
         "heat_of_deposit", "r", "kJ/kg", heat_of_deposit(t_inside, t_surface), digits=0
