@@ -28,6 +28,8 @@ _SERVICES = {
     "flue": "natural gas flue gas",
     "air": "compressed air",
 }
+#: The share of its pressure that a vapour may lose, unless the user says otherwise.
+_VAPOUR_LOSES = 0.05
 _ANY_OTHER = "refrigerant liquid"
 
 
@@ -61,7 +63,9 @@ class Stream:
         if not self.vapour:
             t_in = (90, 195) if self.is_hot else (20, 70)
             self.t_in = units.input(page, f"t_{side}_in", f"t′_{{{self.mark}}}", TEMPERATURE, t_in)
-        dp = (3, 0.5) if is_gas else (10, 1.5) if self.vapour else (50, 7)
+        dp: Any = (3, 0.5) if is_gas else (50, 7)
+        if self.vapour:  # it condenses at a lower temperature as it loses pressure
+            dp = float(f"{min(10, 1000 * _VAPOUR_LOSES * self.p.value):.2g}")
         self.dp_max = units.input(
             page, f"dp_max_{side}", f"[Δp_{{{self.mark}}}]", Number("kPa", above=0), dp
         )
