@@ -91,7 +91,7 @@ class Units:
         return value * factor + offset if offset else value * factor
 
     def si(self, unit: str, value: Values) -> Values:
-        """The reverse."""
+        """A `value` as the sheet shows it, converted back to the SI `unit`."""
         if not self.converts(unit):
             return value
         factor, offset = _to_us(unit, self.name(unit))
