@@ -17,11 +17,15 @@ BOOK, ROSTER, OUTPUT = "моя книга.xlsx", "група ТЕ-41.csv", "но
 STUDENTS = {"Олена Кіт": 67, "Ґудзь Їжак": 12, "José Müller": 35}
 #: What a command needs, by its parameters' names. A new command is run as far as this reaches.
 NEEDS = {"assignment": "buried-pipes", "book": BOOK, "output": OUTPUT}
+FEW = "--samples", "200"
 OWN_ARGUMENTS = {
     "addin": ["build", "-o", "нова копія.xlam"],
     "batch": ["buried-pipes", ROSTER, "-o", "моя група", "--blank", "--jobs", "2"],
     "calc": ["STEAM_H_PT", "30 бар", "400"],
     "check": ["buried-pipes", BOOK],
+    "refresh": [str(Path(__file__).parents[1] / "formats/3/live-seeks.xlsx"), "-o", OUTPUT],
+    "sweep": [BOOK, "--over", "depth=1.5;2", "--watch", "q_saved", "--jobs", "2", "-o", OUTPUT],
+    "uncertainty": [BOOK, "--spread", "depth=2%", "--watch", "q_saved", *FEW, "-o", OUTPUT],
     "seek": [BOOK, "--cell", "q_saved", "--to", "150", "--by", "k_soil", "-o", OUTPUT],
 }
 
