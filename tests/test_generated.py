@@ -38,6 +38,7 @@ def without_digests(xml):
     return "\n".join(texts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", generators())
 def test_a_generated_file_is_current(name):
     """The last digits of a computed number vary with the processor and with SciPy's version."""

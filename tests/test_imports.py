@@ -5,6 +5,9 @@ import graphlib
 from pathlib import Path
 
 import grimp
+import pytest
+
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parent.parent
 

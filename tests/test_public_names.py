@@ -4,10 +4,13 @@ import importlib
 import inspect
 from pathlib import Path
 
+import pytest
 import typer
 
 from xlthermo import assignments, cli, errors
 from xlthermo.functions import all_functions, cell_parameters
+
+pytestmark = pytest.mark.slow
 
 LIST = Path(__file__).with_name("public_names.txt")
 

@@ -9,6 +9,8 @@ from tests.support.schemas import violations
 from xlthermo.excel import package, reference
 from xlthermo.excel.launch import Python
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 COMMITTED = sorted(x for f in ("templates", "workbooks") for x in (ROOT / f).glob("[!~]*.xlsx"))
 

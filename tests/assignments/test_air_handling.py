@@ -18,6 +18,7 @@ def made(units="si", **inputs):
     return workbook.inputs | workbook.results, workbook.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("units", "inputs"), [("si", {}), ("si", WINTER), ("si", DESERT), ("us", {})], ids=range(4)
 )

@@ -14,6 +14,7 @@ def made(units="si", **inputs):
     return assignments.make("boiler", inputs=inputs, units=units)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fuel", "t_flue"),
     [
@@ -72,6 +73,7 @@ def test_it_warns_of_co_and_of_acid():
     assert "CO" in warnings[0] and "acid" in warnings[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inputs", "message"),
     [

@@ -8,6 +8,8 @@ from xlthermo.errors import InputError
 from xlthermo.physics import fins, rooms
 from xlthermo.physics.wall_surveys import thermogram_r
 
+pytestmark = pytest.mark.slow
+
 NAME = "building-examples"
 EDITS = {
     "k_block": 0.55,

@@ -9,6 +9,8 @@ from tests.support.workbooks import cells, edited, load, named
 from xlthermo.assignments import make, template
 from xlthermo.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 # The course's table 7, without its column y = 1.5, which forgets the return pipe.
 DEPTHS = [0, 0.25, 0.3, 0.5, 0.75, 1, 1.25, 1.75, 2]
 PRINTED_FIELD = {

@@ -21,6 +21,8 @@ from xlthermo.physics import conduction_variable_k as walls
 from xlthermo.physics.transient import plate_eigenvalue
 from xlthermo.physics.transient_bodies import transient_heat, transient_t
 
+pytestmark = pytest.mark.slow
+
 NUMBERS = range(1, 16)
 every_variant = pytest.mark.parametrize("variant", [f"{n}.{r}" for n in NUMBERS for r in "12345"])
 

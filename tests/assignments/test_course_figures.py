@@ -45,6 +45,7 @@ def values(span):
     return [cell.value for cell in span]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "variant"), REPORTS)
 def test_each_problem_is_drawn_worded_and_worked_out(name, variant):
     book, worked = report(name, variant), 0
@@ -114,6 +115,7 @@ def test_a_dry_walls_year_is_no_empty_chart():
     assert len(set(values(excess.y))) == 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "variant"), [*(("conduction", f"{n}.4") for n in (2, 13, 14, 15)), *REPORTS[15:]]
 )

@@ -26,6 +26,8 @@ from xlthermo import assignments
 from xlthermo.assignments.framework.making import find
 from xlthermo.layout.overrides import DEFINED_AS
 
+pytestmark = pytest.mark.slow
+
 PACKAGE = Path(xlthermo.__file__).parent
 LABELS = sorted([*PACKAGE.rglob("labels.toml"), *PACKAGE.rglob("labels/*.toml")])
 MAIN = "xl/workbook.xml"
@@ -118,7 +120,6 @@ def test_libreoffice_arrives_at_the_stored_values(recalculated, name):
     assert_same(stored(recalculated["plain"][name]), stored(made(name).content))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_LAMBDAS)
 def test_ironcalc_arrives_at_the_results_of_a_workbook_with_lambdas(name):
     content, _, results = made(name)

@@ -11,6 +11,8 @@ from xlthermo.assignments.framework.case import Request
 from xlthermo.assignments.framework.making import declare
 from xlthermo.layout import handout, paper, printing, styles
 
+pytestmark = pytest.mark.slow
+
 #: The sizes of a subscript, in points: what LibreOffice makes of one in a cell, and a sketch's.
 SCRIPT_SIZES = {6.9, 8}
 

@@ -8,6 +8,8 @@ from xlthermo.engine import Engine
 from xlthermo.engine.recalc import recalculate, with_changes
 from xlthermo.xlsx import SavedWorkbook
 
+pytestmark = pytest.mark.slow
+
 
 def arrival(best):
     return lambda now: now.stage == "global" and now.best == pytest.approx(best, rel=1e-6)

@@ -12,6 +12,8 @@ from xlthermo import data
 from xlthermo.assignments import make, template
 from xlthermo.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 PAIRS = [row["variant"] for row in data.load("exchangers/pairs").rows]
 COOLPROP = {"Water": "Water", "Air": "Air", "Thermal oil": "INCOMP::T66"}
 made = functools.cache(functools.partial(make, "exchanger"))

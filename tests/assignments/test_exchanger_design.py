@@ -15,6 +15,8 @@ from xlthermo.engine import Engine
 from xlthermo.errors import InputError, NoSolutionError
 from xlthermo.physics.shell_side import shell_bell
 
+pytestmark = pytest.mark.slow
+
 NAME = "exchanger-design"
 D_OUT, D_IN, PITCH = 0.01905, 0.01575, 0.0238125
 SHELL = ("d_shell", "length", "passes", "shells", "baffle_spacing")
@@ -125,7 +127,6 @@ def pack(found, streams, plates, width, length, *rest):
     return u * (plates - 2) * width * length * enlargement, hot, cold
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("inputs", [{}, CROSSING, OIL | {"in_tubes": "hot"}, GAS])
 def test_a_sized_shell_does_its_duty_within_its_pressure_drops(inputs):
     found = design(**inputs)
@@ -146,7 +147,6 @@ def test_a_sized_shell_does_its_duty_within_its_pressure_drops(inputs):
     assert found["tubes"] == pytest.approx(counted, rel=0.15)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("inputs", [{}, CROSSING])
 def test_no_shell_in_stock_is_cheaper(inputs):
     found, prices = design(**inputs), []
@@ -174,7 +174,6 @@ def test_no_shell_in_stock_is_cheaper(inputs):
     assert found["price"] == pytest.approx(min(prices))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("inputs", [{}, {"t_hot_out": 25, "t_cold_out": 84, "dp_max_cold": 30}])
 def test_no_plate_pack_in_stock_is_cheaper(inputs):
     found, offers = design(type="plate", **inputs), []
@@ -247,7 +246,6 @@ def test_a_vapour_condenses_by_nusselts_law(fluid, name, p, size):
     assert found["alpha_shell"] == pytest.approx(single / rows ** (1 / 6), rel=0.005)
 
 
-@pytest.mark.slow
 def test_an_edit_in_the_sheet_picks_again():
     content, names = made(NAME).content, ["price", "tubes", "shells", "u", "dp_hot"]
     expected = [design(**CROSSING)[name] for name in names]

@@ -96,6 +96,7 @@ def test_a_flow_per_hod_is_per_hour_in_any_language(reduce, name, unit, lang):
     assert duty("год") == duty("ч") == pytest.approx(0.1 * 4186 * 19, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_the_comparison_averages_by_name(reduce, libreoffice):
     lines = [("A*", 1, 1), ("a*", 1, 2), ("AB", 1, 4), ("AB", "=2", 8)]
     text = f"connection,mode,area,{HEADER}\n" + "".join(f"{a},{b},{c},{RUN}\n" for a, b, c in lines)
@@ -111,6 +112,7 @@ def test_the_comparison_averages_by_name(reduce, libreoffice):
     assert ["!" in column for column in marks] == [False, True]
 
 
+@pytest.mark.slow
 def test_a_template_takes_new_runs_and_is_read_back(reduce, libreoffice):
     blank = template("exchanger-test", lang="ru")
     empty = {name: None for name in blank.inputs if name != "tolerance"}
@@ -145,6 +147,7 @@ def test_warnings(reduce, text, words):
     assert words in warning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

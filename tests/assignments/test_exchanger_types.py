@@ -20,6 +20,8 @@ from xlthermo.recording.evaluate import Evaluator
 from xlthermo.recording.expr import RelationCall
 from xlthermo.xlsx import SavedWorkbook
 
+pytestmark = pytest.mark.slow
+
 NAME = "exchanger-types"
 approx = pytest.approx
 #: Usual overall coefficients, W/(m²·K), by service, model-recalled. Fins count in the area.

@@ -11,6 +11,8 @@ from xlthermo.assignments.framework.making import declare
 from xlthermo.errors import InputError, OutOfRangeError
 from xlthermo.recording.evaluate import Evaluator
 
+pytestmark = pytest.mark.slow
+
 NAME = "fluid-properties"
 VARIANTS = range(1, 31)
 RESULTS = ("value_course", "value_reference", "deviation_max")

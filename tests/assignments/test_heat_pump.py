@@ -15,6 +15,8 @@ from xlthermo.engine import Engine
 from xlthermo.engine.recalc import with_changes
 from xlthermo.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 NAMES = ("refrigerant", "t_evaporating", "t_condensing", "superheat", "subcooling", "efficiency")
 
 
@@ -149,7 +151,6 @@ def test_refusals(inputs, cause):
         make("heat-pump", inputs=inputs)
 
 
-@pytest.mark.slow
 def test_the_workbook_follows_an_edit_to_transcritical_co2_in_another_engine():
     expected = by_coolprop("CO2", -5, 38, p_high=best_by_coolprop(-5, 38))
     edits = {"refrigerant": "CO2", "t_condensing": 38}
@@ -158,7 +159,6 @@ def test_the_workbook_follows_an_edit_to_transcritical_co2_in_another_engine():
     assert found["status"][0] == "✓"
 
 
-@pytest.mark.slow
 def test_the_study_is_refreshed_for_another_refrigerant():
     engine = Engine.open(made("heat-pump").content)
     edited = with_changes(engine, {engine.cell("refrigerant"): "ammonia"}).content

@@ -109,5 +109,6 @@ def test_other_numbers_are_passed_over(tmp_path):
     assert inputs_of(tmp_path, heading, "10;5;1998;17;220;50;40")["thickness_1"] == 0
 
 
+@pytest.mark.slow
 def test_an_input_that_is_set_is_not_left_to_its_default(tmp_path):
     assert inputs_of(tmp_path, "Außen, °C", 5, inputs={"t_air": 12})["t_air_1"] == 12

@@ -9,6 +9,8 @@ from tests.support.schemas import violations
 from xlthermo import assignments
 from xlthermo.engine import Engine
 
+pytestmark = pytest.mark.slow
+
 #: Each with its changing cells, a variant, and the share within which two optima agree.
 CASES = {
     "buried-pipes": (["thickness_supply", "thickness_return"], "67", 1e-7),
@@ -25,7 +27,6 @@ def picked(engine, content, names, variant):
     return computed(engine, content, cells, {picker: variant})
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_optimum_follows_the_picker(name):
     names, variant, share = CASES[name]
@@ -37,7 +38,6 @@ def test_the_optimum_follows_the_picker(name):
         assert picked(engine, content, names, variant) == expected
 
 
-@pytest.mark.slow
 def test_the_printed_example_and_a_pipe_that_needs_no_insulation(run):
     assert run("make", "buried-pipes", "--live", "-o", "live.xlsx")[0] == 0
     assert violations(Path("live.xlsx")) == []

@@ -5,6 +5,8 @@ from tests.support.workbooks import load, saved
 from xlthermo import assignments
 from xlthermo.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def make(tmp_path):

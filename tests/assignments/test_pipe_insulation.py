@@ -14,6 +14,8 @@ from xlthermo.errors import InputError
 from xlthermo.physics.materials import insulation_k
 from xlthermo.xlsx.editor import Editor
 
+pytestmark = pytest.mark.slow
+
 STOCK = (10, 20, 30, 40, 50, 60, 70, 80, 100, 120, 140, 160, 180, 200, 250, 300)
 LIST = """Line list of the north yard
 Tag;DN;Length, m;Temperature, °C;Thickness, mm;λ;b;Ambient;Wind;Emissivity
@@ -140,7 +142,6 @@ def test_a_named_insulation_conducts_as_its_curve_says(tmp_path, units, factor):
     assert [results[f"q_{i}"] / factor for i in (1, 2, 3)] == pytest.approx(expected, rel=1e-3)
 
 
-@pytest.mark.slow
 def test_a_material_can_be_picked_or_typed_over_in_the_sheet():
     workbook = assignments.make("pipe-insulation", inputs={"lines": 1})
     assert workbook.results["q_1"] == pytest.approx(
@@ -159,7 +160,6 @@ def test_a_material_can_be_picked_or_typed_over_in_the_sheet():
     assert loss_after("k_insulation_1", 0.05) == pytest.approx(constant, rel=1e-3)
 
 
-@pytest.mark.slow
 def test_what_is_set_for_the_site_holds_for_the_example_too():
     def loss(**inputs):
         return assignments.make("pipe-insulation", inputs={"lines": 1, **inputs}).results["q_1"]

@@ -10,6 +10,8 @@ from xlthermo.engine import Engine
 from xlthermo.physics.combustion import boiler_efficiency
 from xlthermo.xlsx.editor import patched
 
+pytestmark = pytest.mark.slow
+
 CHILLED = {"d_pipe_1": 60.3, "t_fluid_1": 6, "thickness_1": 25, "k_insulation": 0.036, "t_air": 30}
 CHILLED["insulation_1"] = "own λ"
 FUELS = {

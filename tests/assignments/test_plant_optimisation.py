@@ -12,6 +12,8 @@ from xlthermo.errors import NoSolutionError, OutOfRangeError
 from xlthermo.physics.steam_cycles import wet_steam_best_pressure
 from xlthermo.recording.evaluate import Evaluator
 
+pytestmark = pytest.mark.slow
+
 CHANGING = {
     "economic-insulation": ["thickness_best"],
     "exchanger-cost": ["d_tube", "d_shell", "velocity", "tubes"],

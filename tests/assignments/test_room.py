@@ -88,6 +88,7 @@ def test_gains_that_cover_the_losses_and_a_room_that_stays_warm():
     assert "gains cover the losses" in workbook.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inputs", "cause"),
     [
@@ -106,6 +107,7 @@ def test_refusals(inputs, cause):
         assignments.make("room", inputs=inputs)
 
 
+@pytest.mark.slow
 def test_an_edited_template_stays_live_and_is_a_table(tmp_path):
     path = tmp_path / "edited.xlsx"
     path.write_bytes(edited(assignments.template("room", lang="ru").to_bytes(), **EDITS))

@@ -11,6 +11,8 @@ from xlthermo.physics.building_tables import city_month
 from xlthermo.physics.condensation import wall_condensate, wall_condensation
 from xlthermo.xlsx.editor import patched
 
+pytestmark = pytest.mark.slow
+
 INSIDE = 'material,"thickness, mm"\nmineral wool,100\nbrick,380\n'
 OUTSIDE = 'material,"thickness, mm"\nbrick,380\nmineral wool,100\n'
 # Moves the wool indoors, leaves a row empty, and adds a gap and a material of the user's own.

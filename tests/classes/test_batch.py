@@ -11,6 +11,8 @@ from tests.support.workbooks import cells, edited, load, named, saved, unmerged
 from xlthermo import assignments
 from xlthermo.classes import batch, check
 
+pytestmark = pytest.mark.slow
+
 ROSTER = "ПІБ;Група;Залікова книжка\n=1+1 <&> _x0041_;ТЕ-21;00-42\nБ;ТЕ-21;немає\nВ;;9942\nГ;;08\n"
 
 
@@ -166,7 +168,6 @@ def test_a_reports_title_page_takes_its_fields_from_options_and_the_roster(run, 
     assert (mark.student, mark.group, mark.results, mark.changed) == ("B", "G-2", 11, ())
 
 
-@pytest.mark.slow
 def test_a_name_with_an_accent_under_an_ascii_locale(tmp_path):
     (tmp_path / "Zoë.csv").write_text("name,variant\nZoë,13\n", encoding="utf-8")
     ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}

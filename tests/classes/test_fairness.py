@@ -15,6 +15,8 @@ from xlthermo.classes._course_solution import CourseSolution as Solution
 from xlthermo.classes._rules import facts, is_among
 from xlthermo.classes._varying import Varied
 
+pytestmark = pytest.mark.slow
+
 FORMAT_1 = Path(__file__).parents[1] / "formats" / "1" / "handouts"
 
 
@@ -64,7 +66,8 @@ def test_theta_from_a_nomogram_is_good_to_a_hundredth():
 
 @pytest.mark.parametrize("name", assignments.names())
 def test_the_rules_name_cells_that_exist(name):
-    variants = ("1.1", "7.1", "8.1", "12.1") if name == "conduction" else ("example",)
+    kinds = {"conduction": ("1.1", "7.1", "8.1", "12.1"), "exchanger-types": ("example", "5")}
+    variants = kinds.get(name, ("example",))
     cells = [key for variant in variants for key in declare(name, Request(variant)).book.names]
     rules = facts("marking", name)
     patterns = [

@@ -7,6 +7,8 @@ from tests.support.libreoffice import PROGRAM
 from tests.support.workbooks import edited, load, named, saved
 from xlthermo.classes import batch, check, write_marks
 
+pytestmark = pytest.mark.slow
+
 ROSTER = "ПІБ;Варіант\nА;example\nБ;example\nВ;example\nГ;example\n"
 
 

@@ -15,6 +15,8 @@ from tests.support.saved import parts
 from xlthermo import assignments
 from xlthermo.classes import batch, check, write_marks
 
+pytestmark = pytest.mark.slow
+
 ROSTER = "name,variant\nZoë O'Neil,13\nКоваль Іван Петрович,86\nCy Three,13\n"
 
 
@@ -100,7 +102,6 @@ def test_an_answer_may_be_written_as_approximate(mark, written):
     assert mark(**answers() | {"power": written, "efficiency_simple": "≈27,1 %"}).correct
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "variants"),
     [("steam-cycle", (13, 13)), ("buried-pipes", (42, 42, 53)), ("exchanger-cost", (48, 48))],

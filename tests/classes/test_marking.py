@@ -8,6 +8,8 @@ from tests.support.workbooks import edited
 from xlthermo import assignments
 from xlthermo.classes import batch, check
 
+pytestmark = pytest.mark.slow
+
 # The course's printed answers for its example.
 PRINTED = {
     "thickness_supply": 0.0408,

@@ -240,6 +240,7 @@ def settings_of(path):
     return workbook, sheet, {cell.value: cell.row for cell in sheet["A"] if cell.value}
 
 
+@pytest.mark.slow
 def test_assign_proposes_the_settings_and_they_work_as_they_are(run, desk):
     status, out, _ = run("assign", "own.xlsx", "-o", "ready.xlsx")
     assert (status, "Answers: q_loss, t_surface, radiant_flux\n" in out) == (0, True)
@@ -296,6 +297,7 @@ def test_a_heading_may_have_a_unit(desk):
     assert q == pytest.approx(by_hand(SAVED[0], 65, 185)["B13"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "table", "message"),
     [

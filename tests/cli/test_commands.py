@@ -8,6 +8,7 @@ import pytest
 from tests.support.workbooks import load, named
 
 
+@pytest.mark.slow
 def test_make_writes_a_workbook_and_prints_json(run, tmp_path):
     status, out, _ = run("make", "buried-pipes", "--set", "D_supply=273 mm", "--json")
     report = json.loads(out)
@@ -17,6 +18,7 @@ def test_make_writes_a_workbook_and_prints_json(run, tmp_path):
     assert named(workbook, "d_supply").value == 0.273
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("args", "status", "cause"),
     [
@@ -108,6 +110,7 @@ def test_the_everyday_things_come_first(run, command, order):
     assert places == sorted(places)
 
 
+@pytest.mark.slow
 def test_list_and_functions(run):
     assert "buried-pipes" in run("list")[1]
     assert all(word in run("list", "buried-pipes")[1] for word in ("q_norm_return", "q_saved"))
@@ -120,6 +123,7 @@ def python(code, **environment):
     return subprocess.run(command, capture_output=True, env={**os.environ, **environment})
 
 
+@pytest.mark.slow
 def test_any_console_encoding_will_do():
     code = "from xlthermo.cli import main; main(['functions', 'SHUBIN_R'])"
     result = python(code, PYTHONIOENCODING="ascii")

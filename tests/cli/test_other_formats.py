@@ -14,6 +14,8 @@ from xlthermo.excel import conversion as excel
 from xlthermo.xlsx import SavedWorkbook, conversion
 from xlthermo.xlsx.addresses import Cell
 
+pytestmark = pytest.mark.slow
+
 # IF97's check point of region 1 at 3 MPa and 300 K, and a macro that only has one of our names.
 CELLS = {"A1": 30, "A2": 26.85, "B1": "=h_pT(A1,A2)", "B2": "=LMTD(A1,A2)", "C1": "=A1/7"}
 STORED = {"B1": 115.331273, "B2": 5, "C1": 30 / 7}

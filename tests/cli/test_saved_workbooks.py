@@ -112,6 +112,7 @@ def test_seek_row_by_row_even_where_rows_disturb_each_other(on):
     assert written("A1", "A2", "A3") == close([2, 3, 8], rel=1e-13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cells", "options", "status", "cause"),
     [
@@ -180,6 +181,7 @@ def test_options_amend_the_saved_model(on, options, objective):
     assert report["objective"] == pytest.approx(objective)
 
 
+@pytest.mark.slow
 def test_what_native_code_prints_stays_out_of_the_report(tmp_path):
     (tmp_path / "in.xlsx").write_bytes(workbook(PLANT, names=solver_names(PLAN)))
     script = (
@@ -192,6 +194,7 @@ def test_what_native_code_prints_stays_out_of_the_report(tmp_path):
     assert json.loads(printed)["objective"] == 36
 
 
+@pytest.mark.slow
 def test_a_model_that_only_looks_linear_is_searched(on):
     """The bonus at 37 makes 3·37 + 2·23 + 500, where the linear optimum is 180."""
     cells = {"B1": "=IF(A1=37,500,0)", "C1": "=3*A1+2*A2+B1", "C2": "=A1+A2"}
@@ -200,6 +203,7 @@ def test_a_model_that_only_looks_linear_is_searched(on):
     assert (report["status"], report["objective"]) == ("optimal", 657)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("term", "status"),
     [

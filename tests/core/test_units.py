@@ -156,6 +156,7 @@ def test_each_common_spelling_is_a_unit():
     assert [text for text in COMMON if not is_unit(text)] == ["R", "TR"]  # more often symbols
 
 
+@pytest.mark.slow
 def test_pint_is_not_loaded_until_a_unit_differs():
     code = """
 import sys
@@ -237,6 +238,7 @@ def units(rng):
     return text, wanted, size
 
 
+@pytest.mark.slow
 def test_a_spelling_gives_the_right_value_or_a_refusal():
     rng = random.Random(0)
     for _ in range(1000):

@@ -355,6 +355,7 @@ def test_an_interrupt_is_not_lost_and_leaves_the_engine_sound(monkeypatch):
     assert engine.value("A1") == pytest.approx(20 / math.log(1.5))
 
 
+@pytest.mark.slow
 def test_an_engine_is_freed_after_use():
     engine = Engine.open(workbook({"A1": "=SUMPRODUCT(OFFSET(B1,0,0,2))"}))
     assert engine.value("A1") == 0

@@ -17,6 +17,8 @@ from xlthermo.functions import CellError
 from xlthermo.xlsx import SavedWorkbook
 from xlthermo.xlsx.addresses import Cell
 
+pytestmark = pytest.mark.slow
+
 DATA = [
     [1, 10, 2.5, "apple", True, "5", 0.1],
     [2, 20, -1.5, "Banana", False, None, 0.2],

@@ -74,6 +74,7 @@ def loaded(content):
     return engine
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formula", CASES)
 def test_each_row_has_its_own_result_in_either_order(formula):
     content, expected = filled_down(formula), list(map(CASES[formula], range(ROWS)))

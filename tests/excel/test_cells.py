@@ -20,10 +20,12 @@ def shubin(depth, spacing=0.65, k=1.75):
     return pytest.approx(math.log(math.hypot(1, 2 * depth / spacing)) / (2 * math.pi * k))
 
 
+@pytest.mark.slow
 def test_the_first_call_of_the_manual(excel):
     assert excel.call("STEAM_H_PT", 3, 400) == pytest.approx(3231.57, abs=0.005)
 
 
+@pytest.mark.slow
 def test_every_wrapper_takes_scalars_ranges_blanks_and_errors(excel):
     blank, broken = excel.cells("Z1"), excel.cells("Z2", [["=1/0"]])
     for function in all_functions(optional=True):
@@ -83,6 +85,7 @@ def test_array_constants_keep_their_direction(excel):
     assert excel.call("SHUBIN_R", [[1], [2]], 0.65, 1.75) == [[shubin(1)], [shubin(2)]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("error", [DIV0, NAME, NA, SPILL, VBAErrorValue(2050)])
 def test_an_error_passes_through(excel, error):
     assert excel.call("SHUBIN_R", error, 0.65, 1.75) == error

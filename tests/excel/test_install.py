@@ -17,6 +17,8 @@ from xlthermo.excel.computer import Computer
 from xlthermo.excel.install import install, remove
 from xlthermo.excel.launch import Python
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = "Олена O'Neil & co 100% $(x) `y` 😀" + ("" if os.name == "nt" else ' "q" \\')
 ANSWERS = f'case "$*" in *probe_cell*) echo 3231.571;; *) echo {xlthermo.__version__};; esac'
 CHILDREN, WIN32 = "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"

@@ -13,6 +13,8 @@ from xlthermo import assignments
 from xlthermo.excel import links
 from xlthermo.functions import all_functions
 
+pytestmark = pytest.mark.slow
+
 ELSEWHERE = r"C:\Users\Іван\AppData\Roaming\Microsoft\Excel\XLSTART\xlthermo.xlam"
 
 

@@ -8,6 +8,8 @@ from tests.excel.test_solving import in_solver_s_dialog
 from tests.excel.test_studying import says, titles
 from xlthermo.xlsx.solver_model import SolverModel
 
+pytestmark = pytest.mark.slow
+
 
 def kept_solved(excel):
     excel.cells("A1:C1", [[1.0, "=C1*A1^3", 1.0]])

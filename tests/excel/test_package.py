@@ -25,6 +25,8 @@ from xlthermo.excel.launch import Python
 from xlthermo.functions import all_functions, cell_parameters, groups
 from xlthermo.layout import LANGUAGES
 
+pytestmark = pytest.mark.slow
+
 RIBBON = "{http://schemas.microsoft.com/office/2009/07/customui}"
 # What Microsoft's schema allows of the elements in use: attributes, then children.
 RIBBON_RULES = {

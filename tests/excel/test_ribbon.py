@@ -17,6 +17,7 @@ from xlthermo.functions import all_functions, groups
 NUM = VBAErrorValue(2036)
 
 
+@pytest.mark.slow
 def test_new_assignment_opens_the_chosen_variant(excel):
     excel.app.run("XlthermoChooseLanguage", Record(), "xlthermo_language_uk", 1)
     excel.answers = [" 42 "]
@@ -51,6 +52,7 @@ def test_a_bad_variant_is_asked_for_again_and_cancel_is_quiet(excel):
     assert xlwings._xlwindows.BOOK_CALLER is None
 
 
+@pytest.mark.slow
 def test_the_reference_lists_the_functions_that_the_add_in_has(excel):
     assert excel.click("reference") == ""
     functions = groups.in_order(all_functions(optional=True, lambda_only=True))
@@ -77,6 +79,7 @@ def test_explain_finds_the_cell_s_own_element(excel):
     assert "depth = -3 m" in excel.click("explain")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("formula", "words"),
     [
@@ -92,6 +95,7 @@ def test_explain_other_errors(excel, formula, words):
     assert words in excel.click("explain")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "stale", "words"),
     [("LMTD", False, "Repair links"), ("h_pT", False, "--xsteam"), ("LMTD", True, "addin install")],
@@ -112,6 +116,7 @@ def test_explain_a_spilled_cell_and_a_pasted_error(excel):
     assert "no formula" in excel.click("explain")
 
 
+@pytest.mark.slow
 def test_explain_names_the_cell_as_excel_shows_it(excel):
     excel.style = R1C1
     excel.cells("B3").vba_get("Select")
@@ -154,6 +159,7 @@ def test_cells_that_cannot_start_python_say_why_once_and_offer_the_lambdas(excel
     assert all(words in said for words in ("#N/A", "Access is denied.", "Defender", "LAMBDAs"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
@@ -191,11 +197,13 @@ def test_an_error_in_a_macro_is_a_sentence(book):
         dialogs.run_macro(book, "XlthermoFormula", "closed.xlsx", "Sheet1", 1, 1)
 
 
+@pytest.mark.slow
 def test_new_assignment_and_reference_on_a_mac(mac_excel, mac_click):
     mac_excel.answers = ["example"]
     assert mac_click("new buried-pipes") + mac_click("reference") == ""
     assert len(mac_excel.app.workbooks()) == 4
 
 
+@pytest.mark.slow
 def test_self_test_on_a_mac(mac_click):
     assert mac_click("self-test").startswith("PASS")

@@ -66,6 +66,7 @@ def test_a_fault_that_only_the_search_finds_starts_again_with_the_answers_kept(e
     assert excel.sheet.value("A1") == pytest.approx(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("loses_ranges", [False, True])
 def test_a_column_of_targets_is_never_taken_for_its_first_number(excel, loses_ranges):
     excel.cells("A1:C2", [[1.0, "=A1^2", 4.0], [1.0, "=A2^2", 9.0]])
@@ -77,6 +78,7 @@ def test_a_column_of_targets_is_never_taken_for_its_first_number(excel, loses_ra
     assert excel.sheet.value("A1:A2") == [[pytest.approx(2)], [pytest.approx(3)]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("system", "own", "expected"), [(".,,", "", 1013), (",.;", "", 1.013), (".,,", ", ", 1.013)]
 )
@@ -113,6 +115,7 @@ def test_a_list_with_commas_is_no_number():
         Separators().plain("1,2,3")
 
 
+@pytest.mark.slow
 def test_r1c1_display_and_a_formula_too_long_for_evaluate(excel):
     excel.cells("A1:C1", [[1.0, "=A1^3", 4.0]])
     excel.cells("B1").vba_get("Select")

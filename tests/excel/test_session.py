@@ -13,6 +13,8 @@ from xlthermo.excel import books, dialogs, seeking, solving
 from xlthermo.excel.live import session
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
+pytestmark = pytest.mark.slow
+
 #: Equal to 1, by a function that LibreOffice has and the engine lacks.
 BEYOND_THE_ENGINE = '(CELL("row",Z1))'
 IN_PROCESS, THROUGH_EXCEL = "in process, and confirmed", "own recalculation"

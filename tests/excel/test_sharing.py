@@ -14,6 +14,8 @@ from tests.excel.simulated.library import use_small_library
 from tests.support.schemas import violations
 from xlthermo.excel import work
 
+pytestmark = pytest.mark.slow
+
 #: IF97's table 15 has it for 0.0035 MPa and 700 K.
 STEAM, ENTHALPY = "=STEAM_H_PT(0.0035,426.85)", pytest.approx(3335.68375, rel=1e-8)
 LMTD, COUNTERFLOW = "=LMTD(100,60,20,40)", pytest.approx(20 / math.log(1.5))

@@ -10,6 +10,8 @@ from tests.support.schemas import violations
 from xlthermo.excel import model_sheet, work
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
+pytestmark = pytest.mark.slow
+
 #: The optimum is 36 at (2, 6), and the shadow prices are 0, 1.5 and 1.
 PRODUCT_MIX = SolverModel(
     "Sheet1!$B$1",

@@ -9,6 +9,8 @@ from tests.excel.simulated.members import Record
 from tests.excel.test_solving import product_mix
 from xlthermo.excel import editing, work
 
+pytestmark = pytest.mark.slow
+
 
 def titles(excel):
     return [sheet.name for sheet in excel.book.sheets_]

@@ -1,9 +1,12 @@
 """The Class set and Mark folder buttons."""
 
 import openpyxl
+import pytest
 
 from tests.excel.simulated.excel import NO
 from xlthermo.excel import work
+
+pytestmark = pytest.mark.slow
 
 
 def ready(excel, click, folder):

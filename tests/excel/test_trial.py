@@ -5,10 +5,11 @@ import pytest
 from tests.excel.simulated.library import use_small_library
 from xlthermo.excel import trial, trial_steps
 
+pytestmark = pytest.mark.slow
+
 STEPS = trial_steps.EVERYWHERE | trial_steps.ON_WINDOWS | trial_steps.WITH_LAMBDA
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("topic", STEPS)
 def test_a_step_passes_and_closes_its_workbooks(excel, book, monkeypatch, topic):
     use_small_library(monkeypatch.setattr)

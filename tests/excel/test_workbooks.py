@@ -11,6 +11,8 @@ from tests.support.workbooks import load, named, saved
 from xlthermo.excel import links, reference, self_test
 from xlthermo.functions import all_functions, describe
 
+pytestmark = pytest.mark.slow
+
 ELSEWHERE = r"C:\Users\Іван O''Neil\AppData\Roaming\Microsoft\Excel\XLSTART\xlthermo.xlam"
 
 

@@ -7,6 +7,8 @@ import pytest
 from tests.support.workbooks import load, named
 from xlthermo import assignments, classes
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(params=["1", "2"])
 def samples(request):

@@ -9,6 +9,8 @@ from tests.support.workbooks import edited, load, named
 from xlthermo import assignments
 from xlthermo.sharing import with_library
 
+pytestmark = pytest.mark.slow
+
 FOLDER = Path(__file__).with_name("2")
 
 

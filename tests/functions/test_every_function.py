@@ -9,6 +9,8 @@ from tests.support.numpy_body import as_cells
 from tests.support.workbooks import close
 from xlthermo.functions import CellError, all_functions, call, describe
 
+pytestmark = pytest.mark.slow
+
 FUNCTIONS = all_functions(optional=True)
 every_function = pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f.name)
 

@@ -13,6 +13,8 @@ from xlthermo.functions.lambdas import as_lambda
 from xlthermo.functions.names import defined_names
 from xlthermo.recording.helpers import PREFIX
 
+pytestmark = pytest.mark.slow
+
 TEXT = re.compile(r'"(?:[^"]|"")*"')
 TOKEN = re.compile(r"#[A-Z]+!|[\d.]+(?:E[+-]\d+)?|[\w.]+\(?|[(),]")
 #: A1, and what starts as R1C1 does: also Z1S1, L1C1, F1C1, W1K1, R1K1 and S1O1 of other languages.

@@ -41,7 +41,10 @@ def test_every_function_has_one_unless_it_says_otherwise():
 
 def varied(function, rng):
     """Near the example, and now and then out of range."""
-    return as_cells(seeded(function, rng))
+    args = as_cells(seeded(function, rng))
+    if function.name == "FLUID":  # Python hands other pairs of properties to CoolProp
+        args[2::2] = as_cells(describe.example(function).args)[2::2]
+    return args
 
 
 def over_a_range(function, rng):

@@ -14,6 +14,8 @@ from xlthermo.errors import InputError
 from xlthermo.layout import Book, Labels
 from xlthermo.sharing import library
 
+pytestmark = pytest.mark.slow
+
 
 def assert_caches_hold_the_cells(content):
     book, points = load(content, values=True), 0
@@ -30,7 +32,6 @@ def assert_caches_hold_the_cells(content):
     assert points
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["conduction", "load-dispatch"])
 def test_a_chart_caches_the_numbers_of_its_cells(name):
     assert_caches_hold_the_cells(made(name).content)
@@ -41,7 +42,6 @@ def test_no_chart_has_text_for_its_x(name):
     assert not [x for x in parts(made(name).content).values() if b"<c:xVal><c:strRef>" in x]
 
 
-@pytest.mark.slow
 def test_the_library_caches_its_chart_and_shows_no_at_sign():
     content = library.build()
     assert_caches_hold_the_cells(content)
@@ -60,7 +60,6 @@ def test_an_address_in_any_language_is_no_name(name):
         page.put(0, 0, 1, name=name)
 
 
-@pytest.mark.slow
 def test_the_conductivity_keeps_its_name_but_in_the_file(tmp_path):
     (tmp_path / "work.xlsx").write_bytes(made("conduction").content)
     work = _CourseReturned(tmp_path / "work.xlsx", "conduction")

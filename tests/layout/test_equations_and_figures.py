@@ -37,6 +37,7 @@ def blend(x, y):
     return (1 - share) * (y + 1) + share * y * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "formula", "expected"),
     [

@@ -46,6 +46,7 @@ def test_a_long_equation_breaks_and_loses_nothing():
     assert eval("".join(lines).replace("x=", "")) == pytest.approx(sum(range(100, 140)) / 7)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=150, deadline=None)
 @given(st.text("ab1²₁_^{}()|√/· =<&Σ", min_size=1, max_size=14))
 def test_any_text_gives_well_formed_xml_with_its_letters(text):

@@ -32,6 +32,7 @@ def test_optimum_binding_constraints_and_shadow_prices(method):
     assert [state.name for state in solution.binding] == ["constraint 2", "constraint 3"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("goal", ["max", "min"])
 def test_each_price_is_the_rate_of_the_optimum(goal):
     sign = 1 if goal == "min" else -1
@@ -55,6 +56,7 @@ def test_each_price_is_the_rate_of_the_optimum(goal):
     assert [state.shadow_price for state in base.binding] == pytest.approx(rates)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.lists(st.floats(-12, 12), min_size=3, max_size=3))
 def test_units_do_not_matter(powers):
@@ -71,6 +73,7 @@ def test_large_constants_that_cancel():
     assert (solution.status, solution.x) == ("optimal", pytest.approx([1, 6]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("profit", "best"),
     [
@@ -176,6 +179,7 @@ def test_a_big_m_does_not_leak():
     assert solution.x.tolist() == [0, 5, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("big", [1e7, 1e9, 1e20])
 def test_depots_to_open_with_a_huge_m(big):
     random = np.random.default_rng(4)
@@ -241,6 +245,7 @@ def test_unbounded_with_huge_variables():
     assert (solution.status, solution.method) == ("unbounded", "linear")
 
 
+@pytest.mark.slow
 def test_assignment_with_400_variables():
     costs = np.random.default_rng(2).uniform(1, 9, (20, 20))
 
@@ -285,6 +290,7 @@ def blend(start, *more, **options):
     return problem(cost, [start] * 3, enough, *more, **{"lower": [0, 0, -np.inf], **options})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", STARTS)
 @pytest.mark.parametrize("integer", [[], [0, 1]])
 def test_the_answer_does_not_depend_on_the_start(start, integer):
@@ -296,6 +302,7 @@ def test_the_answer_does_not_depend_on_the_start(start, integer):
     assert none.evaluations < 300
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", STARTS)
 def test_a_value_is_reached_from_any_start(start):
     solution = solve(blend(start, goal=31, lower=-np.inf))
@@ -308,12 +315,14 @@ def test_bounds_that_stand_for_no_limit(start):
     assert (solution.status, solution.objective) == ("optimal", 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [9e307, 1e25, 1e15])
 def test_a_huge_start_loosens_no_constraint(start):
     case = blend(start, cost=lambda a, b, c: (a - 2) ** 2 + (b - 1) ** 2 + 1)
     assert solve(case, method="local").objective == pytest.approx(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [9e307, 1e20])
 def test_a_huge_start_hides_no_kink(start):
     case = blend(start, cost=lambda a, b, c: 2 * a + 3 * b + 9 * min(a, 1))

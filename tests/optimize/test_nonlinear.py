@@ -15,6 +15,7 @@ def optimum(value):
     return pytest.approx(value, rel=1e-6, abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SMOOTH)
 def test_smooth(name):
     case, expected = SMOOTH[name]
@@ -24,6 +25,7 @@ def test_smooth(name):
     assert all(state.satisfied for state in solution.constraints)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["HS14", "HS71", "HS74", "coil spring", "saturating fit"])
 @pytest.mark.parametrize("gain", [1e-9, 1e9])
 def test_units_do_not_matter(name, gain):
@@ -33,6 +35,7 @@ def test_units_do_not_matter(name, gain):
     assert solution.objective / gain == optimum(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RUGGED)
 def test_rugged(name):
     case, expected = RUGGED[name]
@@ -42,6 +45,7 @@ def test_rugged(name):
     assert solution.objective == optimum(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "most"),
     [("HS1", 1300), ("HS7", 700), ("HS71", 2500), ("Schwefel", 20_000), ("Rastrigin", 25_000)],
@@ -61,6 +65,7 @@ def test_no_point_is_evaluated_twice():
     assert solution.objective < 1e-22
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cost", "start", "least"),
     [
@@ -75,6 +80,7 @@ def test_restarts_do_not_stop_at_a_false_optimum(cost, start, least):
     assert solution.objective == pytest.approx(least, rel=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_a_neighbouring_dip_is_not_taken_for_a_known_one(seed):
     def cost(a, b):
@@ -130,6 +136,7 @@ def test_value_of():
     assert solution.x[0] - solution.x[1] >= 2 - 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [
@@ -155,12 +162,14 @@ def test_infeasible_names_the_constraint():
     assert solution.message.startswith("found no point")
 
 
+@pytest.mark.slow
 def test_errors_everywhere():
     solution = solve(problem(lambda a, b: sqrt(-1), [1, 1]))
     assert (solution.status, solution.objective) == ("infeasible", None)
     assert "error at every point" in solution.message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [
@@ -182,6 +191,7 @@ def test_unbounded(case):
     assert solve(case).status == "unbounded"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "cost", [lambda a: abs(a - 2) ** 0.1, lambda a: abs(a) ** 0.1, lambda a: a % 2]
 )
@@ -189,6 +199,7 @@ def test_a_cusp_or_a_jump_is_no_pole(cost):
     assert solve(problem(cost, [1], lower=-3, upper=3)).found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cost", [lambda a: 1 / a, lambda a: 1 + 1 / a, lambda a: exp(-a)])
 def test_a_limit_is_not_called_an_optimum(cost):
     assert solve(problem(cost, [1], lower=1), method="local").status == "best found"
@@ -203,6 +214,7 @@ def test_few_combinations_are_all_tried():
     assert (solution.status, solution.x.tolist()) == ("optimal", [2, 9, 3])
 
 
+@pytest.mark.slow
 def test_a_tour_of_towns_on_a_circle():
     angles = np.random.default_rng(3).uniform(0, 2 * math.pi, 12)
     towns = np.exp(1j * angles)

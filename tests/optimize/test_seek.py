@@ -109,12 +109,14 @@ NO_ROOTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NO_ROOTS)
 def test_reports_no_false_root(name):
     with pytest.raises(NoSolutionError):
         goal_seek(*NO_ROOTS[name])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "cause"),
     [
@@ -158,6 +160,7 @@ ROOTLESS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 @settings(max_examples=25)
 @given(powers, powers, signs, shifts, starts)
@@ -171,6 +174,7 @@ def test_shifted_and_scaled_families(shape, width, height, sign, shift, start):
     assert found.x / width - shift == pytest.approx(root, abs=1e-12)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.sampled_from(ROOTLESS), powers, powers, shifts, starts)
 def test_shifted_and_scaled_families_without_a_root(shape, width, height, shift, start):

@@ -125,6 +125,7 @@ def test_the_fitted_boiling_pressure_is_as_near_as_the_search_assumes(one):
     assert found == pytest.approx(expected, rel=_saturation.ESTIMATE_ERROR / 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "code"), LIQUIDS.items())
 def test_a_liquid(name, code, alone):
     rng, code = np.random.default_rng(3), f"INCOMP::{code}"

@@ -18,6 +18,7 @@ layers = st.lists(
 temperatures = st.floats(-50, 1100)
 
 
+@pytest.mark.slow
 @given(layers, temperatures, temperatures, st.floats(0.01, 3))
 def test_a_pipe_wall_agrees_with_ht(layers, t_inner, t_outer, d):
     thicknesses, k, _ = map(list, zip(*layers, strict=True))
@@ -55,6 +56,7 @@ def integrated(t_inner, q, layers, area):
     return list(points), list(points.values())
 
 
+@pytest.mark.slow
 @given(layers, temperatures, temperatures, st.sampled_from([None, 0.05, 1.2]))
 def test_a_variable_conductivity_obeys_fouriers_law(layers, t_inner, t_outer, d):
     wall = (t_inner, t_outer, *([d] if d else []), *map(list, zip(*layers, strict=True)))

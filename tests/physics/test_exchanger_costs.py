@@ -24,6 +24,7 @@ def test_the_cost_agrees_with_a_calculation_on_coolprop():
     assert sectional_hx_cost(0.016, 0.25, 61, *task.values()) == pytest.approx(expected, 1e-5)
 
 
+@pytest.mark.slow
 def test_no_variant_has_a_cheaper_design():
     tasks = list(labs.variants("exchanger_cost/temperatures", "exchanger_cost/duties").values())
     assert len(tasks) == 100

@@ -8,6 +8,8 @@ from tests.support.engines import ENGINES
 from tests.support.lambdas import disagreements
 from xlthermo.functions import find
 
+pytestmark = pytest.mark.slow
+
 FUELS = [
     " Natural gas",
     "wood chips",

@@ -110,6 +110,7 @@ def test_arrays_keep_their_shape_and_are_left_alone():
     assert p.tolist() == [[3], [80]]
 
 
+@pytest.mark.slow
 def test_a_long_array_gives_what_its_elements_do():
     random = np.random.default_rng(2)
     p, h = random.uniform(0.01, 40, 50_000), random.uniform(100, 4500, 50_000)
@@ -117,6 +118,7 @@ def test_a_long_array_gives_what_its_elements_do():
     assert steam_t_ph(p, h)[::499] == pytest.approx(singly, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("known", "hsv")
 def test_an_array_on_isobars_comes_back_to_its_states_in_every_region(known):
     """An array computes only the properties that are asked for, by another way than one state."""

@@ -18,6 +18,7 @@ def test_the_cycle_agrees_with_coolprop(plant):
     assert np.array(wet_steam_cycle(pressures, *plant)) == pytest.approx(np.array(expected), 1e-4)
 
 
+@pytest.mark.slow
 def test_the_table_changes_no_efficiency_by_a_hundredth_of_a_per_cent():
     pressures, table = np.linspace(0.1, 21, 2091), saturation_table()
     for condenser in (0.001, 0.0012, 0.0035, 0.0085, 0.06):
@@ -35,6 +36,7 @@ def test_the_optima_are_those_of_if97_and_not_rows_of_the_table(goal, pressure):
     assert wet_steam_best_pressure(*EXAMPLE, goal) == pytest.approx(pressure, abs=0.001)
 
 
+@pytest.mark.slow
 def test_no_variant_has_a_better_pressure():
     variants = labs.variants("steam_cycle/ranges", "steam_cycle/machines")
     assert len(variants) == 100

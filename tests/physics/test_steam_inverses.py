@@ -9,6 +9,8 @@ from xlthermo.functions import CellError, call, find
 from xlthermo.physics.steam import steam, steam_psat, steam_tsat
 from xlthermo.physics.steam.if97.regions import border23_temperature
 
+pytestmark = pytest.mark.slow
+
 P_CRITICAL, T_CRITICAL = 22.064, 373.946
 RANDOM = np.random.default_rng(97)
 AROUND = np.array([-0.5, -1e-2, -1e-4, -1e-6, 1e-6, 1e-4, 1e-2, 0.5])[:, None]

@@ -70,6 +70,7 @@ def from_pt(states):
     return [("p", typed(p), "t", typed(t)) for p, t in states]
 
 
+@pytest.mark.slow
 def test_the_check_values_that_iapws_prints(engine):
     calls, printed = [], []
     for (kelvin, p), values in standard.GIBBS.items():
@@ -91,12 +92,14 @@ def test_the_inverses_at_their_check_points(engine):
     assert disagreements(engine, calls) == []
 
 
+@pytest.mark.slow
 def test_both_sides_of_every_border_and_states_at_random(engine):
     states = [*itertools.chain(*borders(2).values()), *at_random(5)]
     assert disagreements(engine, list(named_calls(states)), abs=1e-10) == []
     assert disagreements(engine, list(general_calls(from_pt(states))), abs=1e-10) == []
 
 
+@pytest.mark.slow
 def test_wet_steam_and_its_edges(engine):
     states = list(itertools.product([0.00062, 0.1, 16.5, 16.6, 21], [0, 0.4, 1]))
     calls = [(find(f"STEAM_{name}_PX"), list(state)) for state in states for name in "HS"]
@@ -105,6 +108,7 @@ def test_wet_steam_and_its_edges(engine):
     assert disagreements(engine, calls, abs=1e-10) == []
 
 
+@pytest.mark.slow
 def test_near_the_critical_point(engine):
     states = [(22.064 + dp, 373.946 + dt) for dp, dt in [(-0.9, -4), (0.01, 0.01), (0.5, 2)]]
     calls = [*named_calls(states), *general_calls(from_pt(states * 3))]
@@ -112,6 +116,7 @@ def test_near_the_critical_point(engine):
     assert disagreements(engine, calls, rel=1e-6) == []
 
 
+@pytest.mark.slow
 def test_the_same_refusals(engine):
     refused = [
         ("h", "p", 1, "t", typed(steam_tsat(1))),
@@ -134,6 +139,7 @@ def test_the_same_refusals(engine):
     assert disagreements(engine, [(STEAM, list(args)) for args in refused]) == []
 
 
+@pytest.mark.slow
 def test_a_table_in_other_units(engine):
     pressures, temperatures = [["10 barg"], ["600 psia"], [None]], [["300 °F", 400, "3 m"]]
     calls = [

@@ -66,6 +66,7 @@ def collocated(power, biot, fourier, nodes=48):
     return chebyshev.Chebyshev(to_series @ theta, domain=[inner, 1])
 
 
+@pytest.mark.slow
 @every_shape
 @pytest.mark.parametrize("biot", [1e-4, 0.1, 1, 7, 300, 1e6, np.inf])
 def test_theta_and_its_mean_agree_with_a_numerical_solution(shape, biot):

@@ -68,6 +68,7 @@ def test_saturation_from_entropy_covers_the_whole_line():
         xsteam.psat_s(9.2)
 
 
+@pytest.mark.slow
 def test_a_sheet_written_for_xsteam_works_in_goal_seek(tmp_path):
     workbook = openpyxl.Workbook()
     workbook.active.append([30, 100, "=h_pT(A1,B1)", "=Tsat_p(psat_T(B1))", "=[1]!T_ph(A1,C1)"])

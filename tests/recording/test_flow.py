@@ -26,6 +26,7 @@ EXPECTED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXPECTED)
 def test_arrays_and_single_numbers_give_the_known_values(name):
     function, x = RELATIONS[name], X[:4] if name == "nested" else X

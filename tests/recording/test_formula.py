@@ -66,6 +66,7 @@ def apply(tree, a, b):
     return value
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(trees, numbers, numbers)
 def test_formula_and_number_agree_in_another_engine(tree, a, b):

@@ -54,6 +54,7 @@ BODIES = {name: function for name in KNOWN if (function := _one_argument(name))}
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BODIES)
 def test_each_form_means_what_numpy_means(name):
     function = relation_of(BODIES[name])

@@ -16,6 +16,8 @@ from xlthermo.recording.helpers import digest
 from xlthermo.sharing import share, with_library
 from xlthermo.xlsx import SavedWorkbook
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 #: tests/test_generated.py holds it to what `lambdas` writes.
 LIBRARY = (ROOT / "workbooks" / "lambdas.xlsx").read_bytes()

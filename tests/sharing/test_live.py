@@ -19,6 +19,8 @@ from xlthermo.functions import CellError
 from xlthermo.sharing import live_seek, live_solve, renew_live_seeks
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
+pytestmark = pytest.mark.slow
+
 STATE = "Live seeks!F5"
 PIPE = {
     "A1": "Thickness, m",
@@ -57,7 +59,6 @@ def test_the_answer_follows_the_inputs(pipe, engine):
     assert found == [pytest.approx(thickness(0.3, loss=25), rel=1e-12), pytest.approx(25), "Solved"]
 
 
-@pytest.mark.slow
 def test_the_formula_reads_like_the_sheet_and_the_other_cells_stay(run):
     Path("pipe.xlsx").write_bytes(workbook(PIPE))
     status, out, _ = run(
@@ -102,7 +103,6 @@ def test_no_root_is_an_error_and_no_number(pipe):
     assert ours(pipe, STATE, B7=-5).startswith("No solution")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_an_edited_formula_shows_and_refresh_renews_it(pipe, engine, run):
     Path("edited.xlsx").write_bytes(stale := edited(pipe, B5="=LN(B4/B2)/(2*PI()*0.05)"))
@@ -121,7 +121,6 @@ def test_refreshing_a_current_seek_changes_nothing(pipe):
     assert renew_live_seeks(workbook(PIPE)) is None
 
 
-@pytest.mark.slow
 def test_a_plain_seek_puts_a_number_back(pipe, run):
     Path("live.xlsx").write_bytes(pipe)
     assert (
@@ -151,7 +150,6 @@ def test_a_column_row_by_row_with_shared_formulas_and_another_sheet():
     assert answers == pytest.approx([thickness(d, loss=q, k=0.03) for d, q in rows])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_our_functions_get_their_lambdas(engine):
     cells = {"A1": 1, "A2": "=STEAM_TSAT(A1)", "A3": "=A2-A4", "A4": 20}
@@ -255,7 +253,6 @@ def test_a_target_that_moves_with_the_changing_cell():
     assert ours(content, "S!A1", A3=2) == pytest.approx(brentq(lambda x: math.cos(x) - 2 * x, 0, 1))
 
 
-@pytest.mark.slow
 def test_a_seek_around_another_is_renewed_with_it():
     cells = {"A1": 1, "A2": "=A1^2", "B1": 3, "B2": "=A1+B1", "C1": 6}
     inner = live_seek(workbook(cells), "A2", "B1", "A1").content
@@ -266,7 +263,6 @@ def test_a_seek_around_another_is_renewed_with_it():
     )
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.formula)
 def test_the_hard_cases(case):
     live = live_seek(
@@ -286,7 +282,6 @@ STEPS = [
 ]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_seeded_chains(seed):
     draw, cells = random.Random(seed), {"A1": 1}
@@ -338,7 +333,6 @@ def test_a_balance_stays_solved_and_never_goes_negative(engine):
     assert computed(engine, content, ["S!A1", "S!C3"], {"S!B2": 95}) == [CellError("#NUM!")] * 2
 
 
-@pytest.mark.slow
 def test_a_balance_is_renewed_and_can_be_undone(run):
     Path("mixer.xlsx").write_bytes(workbook(MIXER))
     model = ("--by", "A1", "--by", "C3", "--constraint", "D1:D2=B1:B2")

@@ -64,6 +64,7 @@ def value(content, address):
     return load(content, values=True).active[address].value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prefix", ["[1]!", "", r"'C:\Users\O''Neil\xlthermo.xlam'!", "_xll."])
 def test_a_call_loses_its_link_and_runs_in_another_engine(run, prefix):
     cells = {"A1": f"={prefix}{CALL}", "A2": '=A1*2&"[1]!LMTD("', "A3": "=A1*2"}
@@ -126,6 +127,7 @@ def test_links_to_other_files_stay_and_move_up():
     assert visible_names(shared.content) == {"STEAM_H_PT"}
 
 
+@pytest.mark.slow
 def test_calls_in_names_rules_and_tables_are_carried():
     def rules(book):
         sheet = book.worksheets()[0]
@@ -155,6 +157,7 @@ def test_nothing_is_written_if_a_value_would_change(run):
     assert "S!B2 (116 to 115.33" in error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("call", "expected", "reason"),
     [
@@ -186,6 +189,7 @@ def test_cells_that_shared_a_frozen_formula_get_their_own():
     assert [value(copy, "B1"), value(copy, "B2")] == close([H, H])
 
 
+@pytest.mark.slow
 def test_an_array_is_frozen_whole():
     book = workbook({"A1:B1": '{=FLUID("Water","t","p",{0.101325,1},"x",0)}'})
     book = rewritten(book, lambda xml: xml.replace("<v>0</v>", ""))
@@ -208,6 +212,7 @@ def test_a_name_that_cannot_be_carried_is_refused_even_when_freezing():
         share(book, freeze=True)
 
 
+@pytest.mark.slow
 def test_all_of_steam_adds_at_most_100_kb():
     steam = [function for function in all_functions() if function.name.startswith("STEAM")]
     book = workbook({f"A{n}": describe.example(f).formula for n, f in enumerate(steam, 1)})

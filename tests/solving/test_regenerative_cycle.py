@@ -8,6 +8,8 @@ from scripts import regenerative_cycle
 from xlthermo import solving
 from xlthermo.engine import Engine
 
+pytestmark = pytest.mark.slow
+
 coolprop = pytest.importorskip("CoolProp.CoolProp")
 
 LIVE, CONDENSER = 13e6, 5e3

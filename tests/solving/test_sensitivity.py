@@ -54,6 +54,7 @@ def test_without_sensitivity_there_are_no_prices():
     assert (result.solution.objective, result.limits[1].state.shadow_price) == (36, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_prices_and_ranges_of_degenerate_programmes_against_re_solves(seed):
     random = np.random.default_rng(seed)

@@ -8,6 +8,8 @@ from xlthermo.errors import NoSolutionError
 from xlthermo.solving import EngineSheet, seek, solve
 from xlthermo.xlsx.solver_model import Constraint, SolverModel
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def engine():

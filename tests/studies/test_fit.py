@@ -65,6 +65,7 @@ def test_a_correlation_gets_its_error_bars(run):
     assert line.split()[2:4] == [f"{values[1]:.3f}", f"{errors[1]:.3f}"] and errors[1] > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("absolute", [False, True])
 @pytest.mark.parametrize("sigma", ["2%", "D2:D13", "0.02*B2:B13"])
 def test_sigma_weighs_the_points(run, sigma, absolute):
@@ -111,6 +112,7 @@ def test_the_model_may_call_our_functions(run):
     assert column(report, "value") == [pytest.approx(0.05, rel=1e-7)]
 
 
+@pytest.mark.slow
 def test_the_sheet_goes_out_of_date_and_is_refreshed(run):
     sheet()
     assert run(*COMMAND, "--lower", 0, "-o", "fitted.xlsx")[0] == 0

@@ -72,6 +72,7 @@ def test_without_a_copy_the_tables_are_printed(run, tmp_path):
     assert ["Glass", "≤", "12", "12", "12", "0", "1.5", "6", "6"] in [x.split() for x in lines]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("saved", "args"),
     [(MODEL, ()), (None, STATED), (SolverModel("B3", "min", ("B1",)), STATED)],

@@ -22,6 +22,8 @@ from xlthermo import studies
 from xlthermo.errors import InputError
 from xlthermo.studies import Report, Seek, Solve, Sweep, Uncertainty
 
+pytestmark = pytest.mark.slow
+
 GRID = Sweep(["B2=0.1;0.2;0", "price=2 to 4 step 1"], ["cost", "B5"])
 SPREAD = Uncertainty(
     ["price=5%", "B2=uniform 0.09 0.11"],
@@ -190,7 +192,6 @@ def test_the_refresh_command(run, book, tmp_path):
     assert "did you mean 'Sweep'" in run("refresh", "a.xlsx", "--only", "Swep")[2]
 
 
-@pytest.mark.slow
 def test_a_study_that_changes_the_model_is_refreshed_first():
     content = studies.add(studies.add(plate(), GRID).content, Report()).content
     assert sheet_of(content, "Sweep")["A2"].value.startswith("Out of date: Thickness")
@@ -199,7 +200,6 @@ def test_a_study_that_changes_the_model_is_refreshed_first():
     assert {status_of(copy.content, name)[:10] for name in copy.results} == {"Up to date"}
 
 
-@pytest.mark.slow
 def test_the_file_is_valid_and_the_engine_agrees_with_its_values(everything, tmp_path):
     (tmp_path / "a.xlsx").write_bytes(everything)
     assert violations(tmp_path / "a.xlsx") == []
@@ -208,7 +208,6 @@ def test_the_file_is_valid_and_the_engine_agrees_with_its_values(everything, tmp
         assert rows_of(again, name) == rows_of(everything, name)
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(not is_available(), reason="needs LibreOffice and python3-uno")
 def test_the_studies_follow_what_is_moved_in_libreoffice(everything, tmp_path):
     (tmp_path / "a.xlsx").write_bytes(everything)

@@ -140,6 +140,7 @@ def test_an_input_that_changes_nothing_is_pointed_out(run, book):
     assert "depends on Unused (S!B6)" in run("sweep", book, "--over", "B6=1;2", "--watch", "B5")[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("args", "cause"),
     [
@@ -179,6 +180,7 @@ def test_bad_input(run, book, args, cause):
     assert any(words in error for words in cause.split("|")), error
 
 
+@pytest.mark.slow
 def test_threads_give_the_same_cases():
     study = Sweep([Vary("price", tuple(range(1, 40)))], each=Seek("cost", 200, "B2", upper=0.3))
     with ThreadPoolExecutor(2) as threads:

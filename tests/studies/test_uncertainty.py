@@ -30,6 +30,7 @@ def test_first_order_agrees_with_an_outside_library():
     assert found["methods_agree"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spread", "law"),
     [
@@ -59,6 +60,7 @@ def test_each_distribution(spread, law):
     assert found["methods_agree"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spread", ["2", "uniform 3.4641016"])
 @pytest.mark.parametrize("r", [0.9, -0.5, 1])
 def test_correlated_inputs(spread, r):
@@ -118,6 +120,7 @@ def test_a_percentage_of_a_percentage_is_explained():
     assert "4 percentage points" in warning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("args", "cause"),
     [

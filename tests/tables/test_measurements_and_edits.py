@@ -46,6 +46,7 @@ def test_a_merged_header_in_two_tiers(tmp_path):
     assert readings(table, expected) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_an_input_is_edited_if_its_formula_is_not_the_generated_one(tmp_path):
     """In a workbook of format 1, which is Kyiv's. Its look-ups follow another city."""
     package = Package.open(Path(__file__).parents[1] / "formats" / "1" / "wall.xlsx")
@@ -65,6 +66,7 @@ def test_an_input_is_edited_if_its_formula_is_not_the_generated_one(tmp_path):
         assert inputs[name] == odesa[name]
 
 
+@pytest.mark.slow
 def test_an_hour_in_ukrainian_is_a_year_in_russian(tmp_path):
     for word, flow in (("Варіант", 100), ("Вариант", 100 / 8766)):
         (path := tmp_path / f"{flow}.csv").write_text(f"{word};mass_flow, т/год\n1;360", "utf-8")

@@ -15,6 +15,7 @@ _CODE_PAGES = "tests/windows/test_code_pages.py"  # both machines run these
 _SETTINGS = """[pytest]
 pythonpath = .
 addopts = --import-mode=importlib -ra --durations=8 --tb=short -p no:faulthandler
+markers = slow
 """
 
 
