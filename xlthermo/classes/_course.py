@@ -30,14 +30,15 @@ class CourseTask(Task):
     """`request` has the inputs and the table. `tolerance` takes the place of the usual ones."""
 
     def __init__(self, name: str, request: Request, tolerance: float | None = None) -> None:
-        self.name, self.request, self.tolerance = find(name).name, request, tolerance
+        self._assignment = find(name)  # once, since finding it lists a folder
+        self.name, self.request, self.tolerance = self._assignment.name, request, tolerance
         self._varied: tuple[Hashable, Varied] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.name, self.request, self.tolerance)
 
     def roster(self, path: Path, encoding: str | None) -> Roster:
-        return read_roster(path, find(self.name), encoding)
+        return read_roster(path, self._assignment, encoding)
 
     def open(self, path: Path) -> Returned:
         return _CourseReturned(path, self.name)
@@ -70,7 +71,7 @@ class CourseTask(Task):
 
     def data_of(self, variant: str) -> Hashable:
         """The rows that it picks: only two digits of a record book count, and digits pair up."""
-        if find(self.name).parse_variant is not record_book or self.request.table:
+        if self._assignment.parse_variant is not record_book or self.request.table:
             return variant
         try:
             digits = record_book(variant)
@@ -95,7 +96,7 @@ class CourseTask(Task):
 
     @functools.cached_property
     def _template(self) -> CourseSolution | None:
-        if find(self.name).parse_variant is not record_book:
+        if self._assignment.parse_variant is not record_book:
             return None
         try:
             case = declare(self.name, dataclasses.replace(self.request, template=True))
@@ -106,7 +107,7 @@ class CourseTask(Task):
     @functools.cached_property
     def _guesses(self) -> list[str]:
         """Whatever may be a variant of some assignment."""
-        found = find(self.name)
+        found = self._assignment
         if found.parse_variant is only_example:
             return [EXAMPLE]
         numbers = (f"{number:02}" for number in range(100))
@@ -116,7 +117,7 @@ class CourseTask(Task):
     def _usual(self, variant: str) -> str:
         """Its usual spelling, or "" if it is none of the course's."""
         try:
-            return variant if variant == EXAMPLE else find(self.name).parse_variant(variant)
+            return variant if variant == EXAMPLE else self._assignment.parse_variant(variant)
         except XlthermoError:
             return variant if self.request.table else ""
 

@@ -53,6 +53,9 @@ def on_isobar(p: Values, name: str, value: Values, *names: str) -> Any:
 
     Those include `name`, and are among these three and "t".
     """
+    if any(isinstance(x, np.ndarray) and x.ndim for x in (p, value)):
+        # A branch cuts arrays into pieces, and each piece would search region 3 on its own.
+        return _from_the_edge(p, name, value, *names)
     return branch(
         (name == "h" and direct.is_clearly_steam(p, value), _clear_steam, p, value, *names),
         (True, _from_the_edge, p, name, value, *names),
