@@ -38,7 +38,7 @@ jobs:
       - name: Install the add-in
         run: |
           $env:UV_TOOL_BIN_DIR = "$HOME\.local\bin"
-          uv tool install --with pytest,openxml-audit '.[fluids]'
+          uv tool install --with pytest,pytest-xdist,openxml-audit '.[fluids]'
           ~\.local\bin\xlthermo addin install
       - name: Cells, buttons and commands through the DLL and COM
         run: |
